@@ -1,0 +1,1 @@
+"""Evolutionary search on DEAP. It knows nothing of energy, files or Dask."""

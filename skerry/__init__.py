@@ -1,0 +1,1 @@
+"""Size stand-alone power systems."""

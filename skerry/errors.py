@@ -1,0 +1,25 @@
+"""The errors that users see. The command line prints each as one message, with no traceback."""
+
+from pathlib import Path
+
+
+class SkerryError(Exception):
+    """Something failed that is no fault of the input, such as a full disk or a lost cluster."""
+
+
+class InputError(SkerryError, ValueError):
+    """Bad input: where it is, what is wrong, and what settles it."""
+
+    def __init__(
+        self, cause: str, remedy: str = "", file: str | Path | None = None, place: str = ""
+    ) -> None:
+        super().__init__(cause, remedy, file, place)
+        self.cause = cause
+        self.remedy = remedy
+        self.file = file
+        self.place = place
+
+    def __str__(self) -> str:
+        where = ", ".join(str(part) for part in (self.file, self.place) if part)
+        what = f"{self.cause.rstrip('.')}. {self.remedy}".rstrip()
+        return f"{where}: {what}" if where else what

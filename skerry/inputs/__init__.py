@@ -1,0 +1,1 @@
+"""Users' data files, read into series on one clock."""

@@ -1,0 +1,1 @@
+"""Results: stored, tabulated and drawn."""

@@ -1,0 +1,1 @@
+"""What each command does, from a campaign to a stored result."""

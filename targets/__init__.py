@@ -1,0 +1,1 @@
+"""What a search aims at: genes in, objectives and constraint violations out."""
