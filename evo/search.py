@@ -1,0 +1,143 @@
+"""A search by ask and tell: the caller scores each batch of designs wherever it likes."""
+
+import numpy as np
+from deap import tools
+
+from evo.archive import Archive, Designs
+from evo.novelty import Novelty
+from evo.nsga2 import Nsga2
+from evo.selection import HUGE
+from evo.space import Floats, Ints, Space
+
+LISTING_BATCH = 8192
+BREEDING_ROUNDS = 4
+
+
+class Search:
+    """Minimise objectives under constraints, with at most `budget` distinct designs.
+
+    A space no larger than the budget is listed (`enumerated`). Any other is searched by NSGA-II
+    in batches of `population`, beginning with the designs nearest to the rows of `start`.
+
+    What is asked depends on the seed and the scores told. The budget only cuts the last batch, so
+    a longer search extends a shorter one, and replaying stored scores restores a search.
+
+    `logbook` has a row a batch: `gen`, `evals` (cumulative), `front` (its size), `violation` (the
+    least so far) and `best` (each objective's least feasible value, or inf).
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        *,
+        objectives: int,
+        budget: int,
+        seed: int,
+        population: int = 100,
+        start: Floats | None = None,
+    ) -> None:
+        if min(objectives, budget, population) < 1:
+            raise ValueError("A search needs objectives, budget and population of at least 1")
+        genes = len(space.genes)
+        self._start = np.empty((0, genes)) if start is None else np.array(start, dtype=float)
+        if self._start.shape[1:] != (genes,) or not np.isfinite(self._start).all():
+            raise ValueError(f"Each starting design needs {genes} finite genes")
+        self.total = min(budget, space.size or budget)
+        self.enumerated = self.total == space.size
+        self.evaluated = 0
+        self.logbook = tools.Logbook()
+        self.logbook.header = ["gen", "evals", "front", "violation", "best"]
+        rng = np.random.default_rng(seed)
+        self._space = space
+        self._objectives = objectives
+        self._batch = population
+        self._archive = Archive(genes, objectives)
+        self._novelty = Novelty(space, rng)
+        self._nsga2 = Nsga2(space, population, self._archive, rng)
+        self._asked: Floats | None = None
+        self._nearest: tuple[list[float], int] | None = None
+
+    def ask(self) -> Floats:
+        """The next designs to score, a row each and all new; no rows once the search is over."""
+        if self._asked is not None:
+            raise RuntimeError("Tell the scores of one batch before asking for the next")
+        left = self.total - self.evaluated
+        if not left:
+            return np.empty((0, len(self._space.genes)))
+        if self.enumerated:
+            batch = self._space.listed(self.evaluated, self.evaluated + min(left, LISTING_BATCH))
+        else:
+            batch = self._generation()[:left]
+        if len(batch):
+            self._asked = batch
+        else:  # a continuous range can be so narrow that it holds only a few floats
+            self.total = self.evaluated
+        return batch.copy()
+
+    def tell(self, objectives: Floats, violation: Floats) -> None:
+        """Score the last batch: objectives (n, m) to minimise, and violation (n,), 0 if feasible.
+
+        NaN counts as +inf, the worst value, in both.
+        """
+        genes = self._asked
+        if genes is None:
+            raise RuntimeError("Ask for a batch before telling its scores")
+        count = len(genes)
+        if np.shape(objectives) != (count, self._objectives) or np.shape(violation) != (count,):
+            raise ValueError(
+                f"Expected {count} x {self._objectives} objectives, {count} violations"
+            )
+        objectives = np.maximum(np.fmin(objectives, HUGE, dtype=float), -HUGE)
+        violation = np.fmin(violation, np.inf, dtype=float)
+        if violation.min() < 0:
+            raise ValueError("A violation cannot be negative")
+        designs = Designs(self.evaluated + np.arange(count), genes, objectives)
+        self._archive.add(designs.take(violation == 0))
+        if not self.enumerated:
+            self._nsga2.absorb(genes, objectives, violation)
+        self._asked = None
+        self.evaluated += count
+        best = self._archive.best
+        self.logbook.record(
+            gen=len(self.logbook),
+            evals=self.evaluated,
+            front=len(self._archive.rows),
+            violation=self._track_nearest(designs, violation),
+            best=tuple(np.where(np.abs(best) < HUGE, best, np.copysign(np.inf, best)).tolist()),
+        )
+
+    def front(self) -> Ints:
+        """Sorted row numbers, in order of asking, of all feasible non-dominated designs.
+
+        Of designs with equal objectives, only the one with the lexicographically least genes is
+        listed. The array is read-only.
+        """
+        return self._archive.rows
+
+    def nearest(self) -> int:
+        """The row of least violation; ties go to the least objectives, then the least genes."""
+        if self._nearest is None:
+            raise RuntimeError("No design has been scored")
+        return self._nearest[1]
+
+    def _generation(self) -> Floats:
+        """A batch of new designs: starting ones, else offspring, with random ones to fill it."""
+        size = self._batch
+        batch = self._start[:0]
+        while len(self._start) and len(batch) < size:
+            points, self._start = np.split(self._start, [size - len(batch)])
+            batch = np.concatenate([batch, self._novelty.claim(points, size)])
+        for attempt in range(BREEDING_ROUNDS if self._nsga2.population else 0):
+            if len(batch) < size:
+                points = self._nsga2.propose((size + size // 4) * (1 + attempt))
+                batch = np.concatenate([batch, self._novelty.claim(points, size - len(batch))])
+        return np.concatenate([batch, self._novelty.draw(size - len(batch))])
+
+    def _track_nearest(self, designs: Designs, violation: Floats) -> float:
+        """Keep the design for `nearest`, and return the least violation so far."""
+        tied = np.flatnonzero(violation == violation.min())
+        tied = tied[designs.objectives[tied, 0] == designs.objectives[tied, 0].min()]
+        keys = np.column_stack([violation[tied], designs.objectives[tied], designs.genes[tied]])
+        candidate = min(zip(keys.tolist(), designs.rows[tied].tolist(), strict=True))
+        self._nearest = min(candidate, self._nearest or candidate)
+        return self._nearest[0][0]

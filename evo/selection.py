@@ -1,0 +1,98 @@
+"""DEAP individuals, and NSGA-II's two selections among them with constraints.
+
+Source: Deb, Pratap, Agarwal and Meyarivan's NSGA-II, as DEAP's `selNSGA2` implements it. DEAP's
+`ConstrainedFitness` does not work with that function, so feasibility is ranked here.
+"""
+
+from collections.abc import Sequence
+
+import moocore
+import numpy as np
+from deap import base
+
+from evo.space import Floats, Ints
+
+HUGE = 1e300  # stands for infinity, which would corrupt ranks and distances
+
+
+class Fitness(base.Fitness):
+    """Minimised objectives, with the violation of the constraints (0 where feasible)."""
+
+    def __init__(self, wvalues: Sequence[float] = (), violation: float = 0.0) -> None:
+        self.wvalues = tuple(wvalues)
+        self.violation = violation
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        return (-1.0,) * len(self.wvalues)
+
+
+class Individual(list[float]):
+    """Genes with a fitness. A plain class, since `deap.creator` shares its own process-wide."""
+
+    __slots__ = ("fitness",)
+    fitness: Fitness
+
+
+def individuals(genes: Floats, objectives: Floats, violation: Floats) -> list[Individual]:
+    """One individual for each row."""
+    made = list(map(Individual, genes.tolist()))
+    fitnesses = map(Fitness, (-objectives).tolist(), violation.tolist())
+    for individual, fitness in zip(made, fitnesses, strict=True):
+        individual.fitness = fitness
+    return made
+
+
+def select_nsga2(pool: Sequence[Individual], k: int) -> list[Individual]:
+    """The best `k`, best first: the feasible by front and crowding, then the rest by violation.
+
+    Where all are feasible, these are the survivors of DEAP's `selNSGA2`.
+    """
+    objectives = -np.array([individual.fitness.wvalues for individual in pool])
+    violation = np.array([individual.fitness.violation for individual in pool])
+    rank, distance = np.zeros((2, len(pool)))
+    feasible = violation == 0
+    if objectives.shape[1] == 1:
+        rank = objectives[:, 0]
+    elif feasible.any():
+        points = _tamed(objectives[feasible])
+        rank[feasible] = fronts = moocore.pareto_rank(points)
+        distance[feasible] = crowding(points, fronts)
+    return [pool[index] for index in np.lexsort((-distance, rank, violation))[:k].tolist()]
+
+
+def crowding(points: Floats, fronts: Ints) -> Floats:
+    """Each point's crowding distance within its front, as DEAP's `assignCrowdingDist` gives it.
+
+    It is the mean, over the objectives, of the gap between the two neighbours as a share of the
+    front's span, and infinite at the ends. Fronts are numbered from 0 without gaps.
+    """
+    sizes = np.bincount(fronts)
+    last = np.cumsum(sizes) - 1
+    first = last - sizes + 1
+    distance = np.zeros(len(points))
+    gaps = np.zeros(len(points))
+    order = np.arange(len(points))
+    for column in points.T:
+        order = order[np.lexsort((column[order], fronts[order]))]
+        values = column[order]
+        span = np.repeat(values[last] - values[first], sizes) * points.shape[1]
+        gaps[1:-1] = values[2:] - values[:-2]
+        gaps[first] = gaps[last] = np.inf
+        distance[order] += gaps / np.where(span > 0, span, 1.0)
+    return distance
+
+
+def tournament(size: int, k: int, rng: np.random.Generator) -> Ints:
+    """The winners of `k` binary tournaments in a population of `size` that is sorted best first."""
+    return np.minimum(*rng.integers(size, size=(2, k)))
+
+
+def _tamed(points: Floats) -> Floats:
+    """Bring infinite values to just outside the others, so that they flatten no distance."""
+    finite = np.abs(points) < HUGE
+    if finite.all():
+        return points
+    least = points.min(axis=0, where=finite, initial=0.0)
+    most = points.max(axis=0, where=finite, initial=0.0)
+    return np.clip(points, np.nextafter(least, -HUGE), np.nextafter(most, HUGE))
