@@ -1,0 +1,198 @@
+"""The tables of a campaign that name data files: [weather], [load] and [pv.output]."""
+
+import codecs
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from skerry.campaign.base import Section
+from skerry.inputs.units import unit_named
+from skerry.inputs.zones import parse_zone
+
+
+def _zone(text: str) -> str:
+    parse_zone(text)
+    return text
+
+
+def _encoding(text: str) -> str:
+    try:
+        "a".encode(codecs.lookup(text).name)
+    except (LookupError, ValueError):
+        raise ValueError(f'"{text}" is not an encoding. Write one such as "cp1252"') from None
+    return text
+
+
+def _files(names: str | list[str]) -> str | list[str]:
+    if not names or not all(names):
+        raise ValueError('no file is named. Write a path, such as file = "site.csv"')
+    return names
+
+
+def _unit_of(quantity: str) -> AfterValidator:
+    return AfterValidator(lambda text: unit_named(quantity, text).name)
+
+
+class FileFormat(Section):
+    """How a table is stored. Each key is needed only where a message asks for it."""
+
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+    """Text encoding, such as "cp1251". Default: UTF-8 or UTF-16, else Windows-1252."""
+    decimal: Literal[".", ","] | None = None
+    """Decimal mark, where the numbers do not show it (1,234)."""
+    sheet: str | None = None
+    """The sheet of a workbook, or the file in a zip archive, where several hold data."""
+
+
+class SeriesFile(FileFormat):
+    """A file of values over time."""
+
+    file: Annotated[str | list[str], AfterValidator(_files)] | None = None
+    """Path from the campaign's folder, or a list of paths that are joined into one record.
+    "pvlib:NAME" is a file in pvlib's data folder."""
+    timezone: Annotated[str, AfterValidator(_zone)] | None = None
+    """The clock of the stamps: "UTC", a fixed offset such as "UTC+5:30", or a name such as
+    "Europe/Paris" for a clock with daylight saving."""
+    stamp: Literal["start", "middle", "end"] | None = None
+    """Which moment of its interval a stamp marks; "middle" also suits instantaneous values.
+    Default: what the file shows, else "start"."""
+    time_column: str | None = None
+    """The column of stamps or dates, where the file has several."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """Order of day, month and year, where the dates do not show it."""
+    step_minutes: Annotated[float, Field(ge=1, le=180)] | None = None
+    """Time between the rows of a file without stamps."""
+    first_day: date | None = None
+    """The day on which a file without stamps begins, such as 2024-03-01. Default: 1 January."""
+    missing: list[float] = Field(default_factory=list)
+    """Numbers that stand for a missing value, besides -999, -9999 and the like."""
+    gaps: Literal["refuse", "skip", "repeat", "zero"] = "refuse"
+    """What to do with gaps over 6 hours: "skip" leaves that time out of the simulation, "repeat"
+    copies the days before, "zero" takes no wind, sun or load. Shorter gaps are interpolated."""
+
+
+class WeatherColumns(Section):
+    """Header names. In a file without a header they are "column 1", "column 2" and so on."""
+
+    wind_speed: str | None = None
+    """Mean wind speed."""
+    ghi: str | None = None
+    """Global horizontal irradiance."""
+    dni: str | None = None
+    """Direct normal irradiance."""
+    dhi: str | None = None
+    """Diffuse horizontal irradiance."""
+    poa: str | None = None
+    """Global irradiance on a tilted plane."""
+    air_temperature: str | None = None
+    """Air temperature."""
+    pressure: str | None = None
+    """Air pressure at the site, not reduced to sea level."""
+
+
+class WeatherUnits(Section):
+    """Units of the columns."""
+
+    wind_speed: Annotated[str, _unit_of("wind_speed")] | None = None
+    """One of m/s, km/h, mph, knots, ft/s."""
+    ghi: Annotated[str, _unit_of("ghi")] | None = None
+    """W/m2 or kW/m2; or, per interval, Wh/m2, kWh/m2, J/m2, kJ/m2, MJ/m2 or J/cm2."""
+    dni: Annotated[str, _unit_of("dni")] | None = None
+    """As for `ghi`."""
+    dhi: Annotated[str, _unit_of("dhi")] | None = None
+    """As for `ghi`."""
+    poa: Annotated[str, _unit_of("poa")] | None = None
+    """As for `ghi`."""
+    air_temperature: Annotated[str, _unit_of("air_temperature")] | None = None
+    """One of C, F, K."""
+    pressure: Annotated[str, _unit_of("pressure")] | None = None
+    """One of Pa, hPa, kPa, bar, atm, inHg, mmHg."""
+
+
+class WeatherFile(SeriesFile):
+    """A weather file and its site. Keys given here overrule what the file says."""
+
+    columns: WeatherColumns = Field(default_factory=WeatherColumns)
+    """Which column holds what, where the names are not recognised."""
+    units: WeatherUnits = Field(default_factory=WeatherUnits)
+    """Units, where the file does not give them."""
+    wind_height_m: Annotated[float, Field(gt=0, le=500)] | None = None
+    """Height above ground at which the wind speed holds."""
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    """Degrees north; south is negative."""
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    """Degrees east; west is negative."""
+    altitude_m: Annotated[float, Field(ge=-500, le=9000)] | None = None
+    """Height of the ground above sea level."""
+    plane_tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
+    """Tilt from horizontal of the plane on which `poa` holds."""
+    plane_azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+    """Direction that this plane faces, clockwise from north."""
+
+
+class WeatherSource(WeatherFile):
+    """[weather]: one file for wind and sun, or a sub-table for either."""
+
+    wind: WeatherFile | None = None
+    """The wind's own file. Latitude, longitude and altitude carry over from [weather]; so does
+    every other key if [weather] or this table names no file."""
+    sun: WeatherFile | None = None
+    """The sun's own file, in the same way."""
+
+    @model_validator(mode="after")
+    def _names_a_file(self) -> Self:
+        if not any(part and part.file for part in (self, self.wind, self.sun)):
+            raise ValueError('no weather file is named. Add a line such as file = "site.csv"')
+        return self
+
+
+class LoadSource(SeriesFile):
+    """[load]: a file, or one day that repeats."""
+
+    column: str | None = None
+    """Header name of the load, where the file has several columns."""
+    unit: Annotated[str, _unit_of("load")] | None = None
+    """W, kW or MW; or Wh, kWh or MWh for energy per interval and for meter readings."""
+    cumulative: bool | None = None
+    """Whether energies are a meter's running total. Default: true if they keep rising."""
+    daily_kw: list[Annotated[float, Field(ge=0)]] | None = None
+    """Mean load in each of the 24 hours from midnight, on the site's clock or `timezone`."""
+    mean_kw: Annotated[float, Field(gt=0)] | None = None
+    """Scale the load to this mean."""
+    kwh_per_year: Annotated[float, Field(gt=0)] | None = None
+    """Scale the load to this energy in 8,760 hours."""
+
+    @model_validator(mode="after")
+    def _is_one_load(self) -> Self:
+        if (self.file is None) == (self.daily_kw is None):
+            raise ValueError("the load needs either file or daily_kw. Give exactly one of them")
+        if self.mean_kw and self.kwh_per_year:
+            raise ValueError("mean_kw and kwh_per_year both scale the load. Keep one of them")
+        if self.daily_kw is None:
+            return self
+        if len(self.daily_kw) != 24:
+            raise ValueError(
+                f"daily_kw has {len(self.daily_kw)} values. Give 24, one an hour from midnight"
+            )
+        if not any(self.daily_kw):
+            raise ValueError("daily_kw is zero all day. Give the load that is to be served")
+        given = self.model_dump(exclude_defaults=True, exclude_unset=True).keys()
+        if idle := sorted(given - {"daily_kw", "timezone", "mean_kw", "kwh_per_year"}):
+            raise ValueError(f"{idle[0]} describes a load file, not daily_kw. Remove it")
+        return self
+
+
+class OutputSource(SeriesFile):
+    """[pv.output]: the output of 1 kWp of PV, in place of a model of the array."""
+
+    column: str | None = None
+    """Header name of the output, where the file has several columns."""
+    unit: Annotated[str, _unit_of("pv_output")] | None = None
+    """W/kWp or kW/kWp; or Wh/kWp or kWh/kWp per interval."""
+
+    @model_validator(mode="after")
+    def _names_a_file(self) -> Self:
+        if self.file is None:
+            raise ValueError('no file of PV output is named. Add one, such as file = "pv.csv"')
+        return self

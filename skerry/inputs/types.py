@@ -1,0 +1,65 @@
+"""What the readers hand to the simulation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class WindRecord:
+    """Wind on its file's own clock, so that it can be turned into power before it is averaged."""
+
+    speed_ms: Floats
+    height_m: float
+    air_temperature_c: Floats | None
+    pressure_pa: Floats | None
+    altitude_m: float | None
+    to_steps: Callable[[Floats], Floats]
+    """Takes values on this clock to their means over the simulation's steps."""
+
+
+@dataclass(frozen=True)
+class SunRecord:
+    """Irradiance on its file's own clock: either `ghi_wm2`, or `poa_wm2` with its plane."""
+
+    middle: NDArray[np.datetime64]
+    """UTC time at which to place the sun."""
+    ghi_wm2: Floats | None
+    dni_wm2: Floats | None
+    dhi_wm2: Floats | None
+    poa_wm2: Floats | None
+    plane_tilt_deg: float | None
+    plane_azimuth_deg: float | None
+    air_temperature_c: Floats | None
+    wind_speed_ms: Floats | None
+    """From the file's anemometer nearest to 10 m."""
+    latitude: float
+    longitude: float
+    altitude_m: float
+    to_steps: Callable[[Floats], Floats]
+    """Takes values on this clock to their means over the simulation's steps."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """Every input on the simulation's clock, with what was assumed on the way."""
+
+    start: NDArray[np.datetime64]
+    """UTC start of each step. Time that is left out, such as an absent leap day, has no step."""
+    utc_offset_h: float
+    """Of the site's standard time."""
+    step_h: Floats
+    load_kw: Floats
+    pv_output_kw_per_kwp: Floats | None
+    wind: WindRecord | None
+    sun: SunRecord | None
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    hashes: dict[str, str]
+    """SHA-256 of each file, under its name in the campaign."""
