@@ -1,0 +1,64 @@
+"""Objectives and constraints: how good a design's figures are."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Floats
+from targets.metrics import METRICS
+
+_ROUNDING = 1e-12
+"""A figure this close to its limit meets it, so that `lpsp <= 0` survives rounding."""
+
+
+class Limit(NamedTuple):
+    """Bounds on one column."""
+
+    name: str
+    low: float = -np.inf
+    high: float = np.inf
+
+    def excess(self, values: Floats) -> Floats:
+        """How far each value lies outside, as a share of the bound (or as it is, if that is 0)."""
+        excess = np.zeros(len(values))
+        for bound, sign in (self.low, -1.0), (self.high, 1.0):
+            if np.isfinite(bound):
+                over = sign * (values - bound) / (abs(bound) or 1.0)
+                excess += np.where(over <= _ROUNDING, 0.0, over)
+        return excess
+
+
+def sense(name: str) -> float:
+    """1 where less is better, -1 where more is. Less of any hardware is better."""
+    return -1.0 if name in METRICS and METRICS[name].sense == "max" else 1.0
+
+
+@dataclass(frozen=True)
+class Goal:
+    objectives: tuple[str, ...]
+    limits: tuple[Limit, ...] = ()
+
+    def scores(self, columns: Mapping[str, Floats]) -> Floats:
+        """A column for each objective, signed so that less is better."""
+        return np.column_stack([sense(name) * columns[name] for name in self.objectives])
+
+    def violation(self, columns: Mapping[str, Floats]) -> Floats:
+        """The summed excess over all limits: zero for a feasible design."""
+        none = np.zeros(len(columns[self.objectives[0]]))
+        return sum((limit.excess(columns[limit.name]) for limit in self.limits), none)
+
+
+def scaled(scores: Floats) -> Floats:
+    """Scores from 0 (the best present) to 1 (the worst). A constant objective is 0 throughout."""
+    finite = np.isfinite(scores)
+    low = np.min(scores, axis=0, where=finite, initial=np.finfo(float).max)
+    high = np.max(scores, axis=0, where=finite, initial=low.min())
+    span = np.where(high - low > 1e-9 * np.abs(low), high - low, np.inf)
+    return np.where(finite, (np.where(finite, scores, low) - low) / span, 1.0)
+
+
+def knee(scores: Floats) -> int:
+    """The best compromise: the row nearest the ideal point once objectives are `scaled`."""
+    return int(np.argmin((scaled(scores) ** 2).sum(axis=1)))

@@ -1,0 +1,34 @@
+"""The function that a cluster maps over designs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.evaluation import evaluate
+from simcore.system import Designs, System
+from targets.metrics import METRICS
+
+
+@dataclass(frozen=True)
+class SizingProblem:
+    """A matrix of design values in, a matrix of metrics out, a row for each design."""
+
+    system: System
+    design_columns: tuple[str, ...]
+    metrics: tuple[str, ...]
+
+    def designs(self, values: Floats) -> Designs:
+        return Designs.of(len(values), **dict(zip(self.design_columns, values.T, strict=True)))
+
+    def __call__(self, values: Floats) -> Floats:
+        figures = np.empty((len(values), len(self.metrics)))
+        for rows, outcome in evaluate(self.system, self.designs(values)):
+            for i, name in enumerate(self.metrics):
+                figures[rows, i] = METRICS[name].compute(outcome)
+        return figures
+
+    def columns(self, values: Floats, figures: Floats) -> dict[str, Floats]:
+        """Design values and metrics side by side, by name."""
+        names = self.design_columns + self.metrics
+        return dict(zip(names, [*values.T, *figures.T], strict=True))

@@ -1,0 +1,98 @@
+"""The designs that a campaign allows, and how genes stand for them."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from simcore.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Listed values; a fixed key has one. The gene is a value's place in the list."""
+
+    values: tuple[float, ...]
+    ordered: bool = True
+
+    @property
+    def levels(self) -> int:
+        return len(self.values)
+
+    @property
+    def low(self) -> float:
+        return min(self.values)
+
+    @property
+    def high(self) -> float:
+        return max(self.values)
+
+    def decode(self, genes: Floats) -> Floats:
+        return np.array(self.values, dtype=np.float64)[genes.astype(np.int64)]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`low`, `low + step`, ... as far as `limit`. The gene is the number of steps."""
+
+    low: float
+    limit: float
+    step: float
+    ordered = True
+
+    @property
+    def levels(self) -> int:
+        return int((_written(self.limit) - _written(self.low)) / _written(self.step) + _SLACK) + 1
+
+    @property
+    def high(self) -> float:
+        return float(self.decode(np.array(self.levels - 1.0)))
+
+    def decode(self, genes: Floats) -> Floats:
+        # Rounded to the decimals that were written, so that 0.1 + 2 x 0.1 is 0.3.
+        places = max(-int(_written(x).as_tuple().exponent) for x in (self.low, self.step))
+        values = self.low + genes * self.step
+        return np.minimum(np.round(values, places) if places <= 12 else values, self.limit)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Any value from `low` to `high`. The gene is the value."""
+
+    low: float
+    high: float
+    levels = None
+    ordered = True
+
+    def decode(self, genes: Floats) -> Floats:
+        return genes
+
+
+Domain = Choices | Grid | Interval
+_SLACK = Decimal("1e-9")
+
+
+def _written(number: float) -> Decimal:
+    return Decimal(repr(float(number)))
+
+
+@dataclass(frozen=True)
+class DesignSpace:
+    """A domain for each design column."""
+
+    domains: dict[str, Domain]
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self.domains)
+
+    @property
+    def searched(self) -> tuple[str, ...]:
+        return tuple(name for name, domain in self.domains.items() if domain.levels != 1)
+
+    def decode(self, genes: Floats) -> Floats:
+        """Design values for genes; both have a row a design and a column a domain."""
+        values = np.empty_like(genes)
+        for i, domain in enumerate(self.domains.values()):
+            values[:, i] = domain.decode(genes[:, i])
+        return values
