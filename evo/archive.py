@@ -11,6 +11,7 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
+from evo.selection import all_at_most
 from evo.space import Flags, Floats, Ints
 
 BOX_SIZE = 64
@@ -101,11 +102,11 @@ class _Boxes:
         Ousted members still take part: whatever they beat, their successor beats too.
         """
         points = new.objectives.T
-        near = _all_at_most(self._least[:, None, :], points[:, :, None])
-        near |= _all_at_most(points[:, :, None], self._most[:, None, :])
+        near = all_at_most(self._least[:, None, :], points[:, :, None])
+        near |= all_at_most(points[:, :, None], self._most[:, None, :])
         comer, box = np.divmod(np.flatnonzero(near), near.shape[1])
         values, rivals = self._values[:, box], points[:, comer, None]
-        holds, yields = _all_at_most(values, rivals), _all_at_most(rivals, values)
+        holds, yields = all_at_most(values, rivals), all_at_most(rivals, values)
         for pair, slot in zip(*np.divmod(np.flatnonzero(holds & yields), BOX_SIZE), strict=True):
             member = self.members.genes[self._slots[box[pair], slot]]
             holds[pair, slot] = member.tolist() < new.genes[comer[pair]].tolist()
@@ -116,14 +117,6 @@ class _Boxes:
         ousted = ousted[self.alive[ousted]]
         self.alive[ousted] = False
         return unbeaten, self.members.rows[ousted]
-
-
-def _all_at_most(left: Floats, right: Floats) -> Flags:
-    """Whether left <= right all along the first axis, without a temporary of the full size."""
-    result = left[0] <= right[0]
-    for one, other in zip(left[1:], right[1:], strict=True):
-        result &= one <= other
-    return result
 
 
 def _tile(points: Floats) -> Ints:

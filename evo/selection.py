@@ -5,14 +5,17 @@ Source: Deb, Pratap, Agarwal and Meyarivan's NSGA-II, as DEAP's `selNSGA2` imple
 """
 
 from collections.abc import Sequence
+from itertools import chain, compress
+from operator import attrgetter
 
 import moocore
 import numpy as np
 from deap import base
 
-from evo.space import Floats, Ints
+from evo.space import Flags, Floats, Ints
 
 HUGE = 1e300  # stands for infinity, which would corrupt ranks and distances
+LEADERS = 200  # a bound on the comparisons, so that their time is linear in the population
 
 
 class Fitness(base.Fitness):
@@ -48,7 +51,7 @@ def select_nsga2(pool: Sequence[Individual], k: int) -> list[Individual]:
 
     Where all are feasible, these are the survivors of DEAP's `selNSGA2`.
     """
-    objectives = -np.array([individual.fitness.wvalues for individual in pool])
+    objectives = _objectives(pool)
     violation = np.array([individual.fitness.violation for individual in pool])
     rank, distance = np.zeros((2, len(pool)))
     feasible = violation == 0
@@ -59,6 +62,21 @@ def select_nsga2(pool: Sequence[Individual], k: int) -> list[Individual]:
         rank[feasible] = fronts = moocore.pareto_rank(points)
         distance[feasible] = crowding(points, fronts)
     return [pool[index] for index in np.lexsort((-distance, rank, violation))[:k].tolist()]
+
+
+def select_near_misses(
+    pool: Sequence[Individual], population: Sequence[Individual], k: int
+) -> list[Individual]:
+    """The `k` least violating of an infeasible pool that no leader of the population dominates.
+
+    They mark where a constraint is all that holds the front back. Thin parts of a front along a
+    constraint are hard to reach from the feasible side, where their neighbours are dominated.
+    """
+    leaders = [leader for leader in population[:LEADERS] if leader.fitness.violation == 0]
+    if leaders and pool:
+        beaten = all_at_most(_objectives(leaders).T[:, None, :], _objectives(pool).T[:, :, None])
+        pool = list(compress(pool, (~beaten.any(axis=1)).tolist()))
+    return sorted(pool, key=attrgetter("fitness.violation"))[:k]
 
 
 def crowding(points: Floats, fronts: Ints) -> Floats:
@@ -86,6 +104,19 @@ def crowding(points: Floats, fronts: Ints) -> Floats:
 def tournament(size: int, k: int, rng: np.random.Generator) -> Ints:
     """The winners of `k` binary tournaments in a population of `size` that is sorted best first."""
     return np.minimum(*rng.integers(size, size=(2, k)))
+
+
+def all_at_most(left: Floats, right: Floats) -> Flags:
+    """Whether left <= right all along the first axis, without a temporary of the full size."""
+    result = left[0] <= right[0]
+    for one, other in zip(left[1:], right[1:], strict=True):
+        result &= one <= other
+    return result
+
+
+def _objectives(pool: Sequence[Individual]) -> Floats:
+    values = chain.from_iterable([individual.fitness.wvalues for individual in pool])
+    return -np.fromiter(values, float).reshape(len(pool), -1)
 
 
 def _tamed(points: Floats) -> Floats:
