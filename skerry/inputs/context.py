@@ -1,0 +1,56 @@
+"""Where a reader is, so that each message names the file and the line of TOML that settles it."""
+
+import json
+from dataclasses import dataclass, field
+
+from skerry.errors import InputError
+
+
+@dataclass
+class Notes:
+    """Safe defaults that were taken, doubtful ones, and the hashes of the files read."""
+
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    hashes: dict[str, str] = field(default_factory=dict)
+
+
+def quoted(text: object) -> str:
+    """A cell or name for a message: in quotes, short, and free of control characters."""
+    text = str(text)
+    return json.dumps(text if len(text) <= 60 else text[:57] + "...", ensure_ascii=False)
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False)
+
+
+@dataclass(frozen=True)
+class Context:
+    """A file, the campaign table that names it ("" if none does), and the notes so far."""
+
+    file: str
+    section: str = ""
+    notes: Notes = field(default_factory=Notes)
+
+    def setting(self, key: str, value: object, otherwise: str = "") -> str:
+        """The remedy that sets `key`; `otherwise` for a file that no campaign table describes."""
+        if not self.section:
+            return otherwise
+        return f"Under [{self.section}], set: {key} = {_toml(value)}"
+
+    def error(self, cause: str, remedy: str = "", line: int | None = None) -> InputError:
+        return InputError(cause, remedy, self.file, f"line {line}" if line else "")
+
+    def assume(self, text: str, remedy: str = "") -> None:
+        self._note(self.notes.assumptions, text, remedy)
+
+    def warn(self, text: str, remedy: str = "") -> None:
+        self._note(self.notes.warnings, text, remedy)
+
+    def _note(self, notes: list[str], text: str, remedy: str) -> None:
+        note = f"{self.file}: {text}. {remedy}".rstrip()
+        if note not in notes:
+            notes.append(note)

@@ -1,0 +1,112 @@
+"""A turbine's power curve from a file."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from skerry.campaign.sources import FileFormat
+from skerry.inputs.context import Context, quoted
+from skerry.inputs.tables.files import load_document, locate
+from skerry.inputs.tables.numbers import read_numbers, require_numbers
+from skerry.inputs.tables.reader import read_table
+from skerry.inputs.tables.table import Table, plain_name
+from skerry.inputs.types import Floats
+from skerry.inputs.units import UNITS, unit_in_label
+
+_NAMES = {
+    "wind_speed": r"speed|wind(?! ?power)|^(v|u|ws)\b|veloci|vitesse|geschw",
+    "power": r"power|output|^p\b|^value$|puissance|leistung|poten[cz]|vermogen",
+}
+_NOT_POWER = r"coef|\bc[pt]\b|thrust|sound|densit"
+_HEADER_REMEDY = 'Head the columns like "Wind speed (m/s)" and "Power (kW)".'
+
+
+@dataclass(frozen=True)
+class PowerCurve:
+    """Points in order of rising speed, as the file gives them: standby draw stays negative."""
+
+    speed_ms: Floats
+    power_kw: Floats
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    sha256: str
+
+
+def read_power_curve(name: str, folder: Path, rated_kw: float | None = None) -> PowerCurve:
+    """Read speed and power. `rated_kw` tells W from kW and MW where the header does not."""
+    context = Context(name)
+    document = load_document(locate(name, folder), FileFormat(), context)
+    table = read_table(document, None, context)
+    speed_at, power_at = _positions(table)
+    rows = np.arange(len(table.lines))
+    speed, power = read_numbers(table, speed_at), read_numbers(table, power_at)
+    require_numbers(table, speed_at, speed, rows)
+    require_numbers(table, power_at, power, rows)
+    points = np.unique(np.column_stack((speed.values, power.values)), axis=0)
+    if len(points) < 2 or points[:, 1].max() <= 0:
+        raise context.error("a power curve needs two points or more, and some power above zero")
+    if len(repeats := np.flatnonzero(np.diff(points[:, 0]) == 0)):
+        twice = points[repeats[0], 0]
+        raise context.error(
+            f"the speed {twice:g} is listed with two powers",
+            "Keep one row for each speed; give the cut-out as cut_out_ms.",
+            table.lines[speed.values == twice][1],
+        )
+    if table.footer:
+        context.warn(f"the lines from {quoted(table.footer[0])} on are not part of the curve")
+    speed_ms = _speed_ms(table, speed_at, points[:, 0])
+    power_kw = _power_kw(table, power_at, points[:, 1], rated_kw)
+    notes = context.notes
+    return PowerCurve(
+        speed_ms, power_kw, tuple(notes.assumptions), tuple(notes.warnings), notes.hashes[name]
+    )
+
+
+def _positions(table: Table) -> tuple[int, int]:
+    speeds, powers = (
+        [
+            at
+            for at, name in enumerate(map(plain_name, table.names))
+            if (re.search(pattern, name) or unit_in_label(quantity, table.label(at)))
+            and not re.search(_NOT_POWER, name)
+        ]
+        for quantity, pattern in _NAMES.items()
+    )
+    speeds = [at for at in speeds if at not in powers]
+    in_ms = [at for at in speeds if unit_in_label("wind_speed", table.label(at))]
+    if speeds and len(powers) == 1 and (len(speeds) == 1 or in_ms):
+        return (in_ms or speeds)[0], powers[0]
+    if len(table.names) == 2 and not re.search(_NOT_POWER, plain_name(table.names[1])):
+        table.context.assume("the first column is wind speed and the second is power")
+        return 0, 1
+    raise table.context.error(
+        f"it needs one column of wind speed and one of power, and has {table.listing()}",
+        _HEADER_REMEDY,
+    )
+
+
+def _speed_ms(table: Table, position: int, speeds: Floats) -> Floats:
+    unit = unit_in_label("wind_speed", table.label(position))
+    speed_ms = speeds * (unit.scale if unit else 1)
+    if speed_ms[0] < 0 or speed_ms[-1] > (100 if unit else 41):
+        raise table.context.error(
+            f"speeds from {speed_ms[0]:g} to {speed_ms[-1]:g} m/s are not those of a power curve",
+            _HEADER_REMEDY,
+        )
+    if not unit:
+        table.context.assume("the speeds have no unit and are taken as m/s")
+    return speed_ms
+
+
+def _power_kw(table: Table, position: int, powers: Floats, rated_kw: float | None) -> Floats:
+    if unit := unit_in_label("power", table.label(position)):
+        return powers * unit.scale
+    for unit in UNITS["power"]:
+        if rated_kw and 0.5 <= powers.max() * unit.scale / rated_kw <= 2:
+            table.context.assume(f"the power has no unit; {unit.name} fits the rating")
+            return powers * unit.scale
+    raise table.context.error(
+        f"the power, which peaks at {powers.max():g}, has no unit", _HEADER_REMEDY
+    )

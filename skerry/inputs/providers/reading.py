@@ -1,0 +1,48 @@
+"""What is known of one file before the campaign's keys are applied."""
+
+from dataclasses import dataclass
+from datetime import tzinfo
+from typing import Literal
+
+from skerry.inputs.tables.table import Table
+from skerry.inputs.timing.stamps import Stamps
+from skerry.inputs.units import Unit
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A column that holds a quantity: a key of `units.UNITS`."""
+
+    quantity: str
+    position: int
+    unit: Unit | None = None
+    height_m: float | None = None
+    missing: tuple[float, ...] = ()
+    """The provider's codes for a missing value, in the file's unit."""
+
+
+@dataclass(frozen=True)
+class Site:
+    latitude: float | None = None
+    longitude: float | None = None
+    altitude_m: float | None = None
+    plane_tilt_deg: float | None = None
+    plane_azimuth_deg: float | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A table and its provider's conventions. None leaves a matter to the general reader."""
+
+    format: str
+    table: Table
+    channels: tuple[Channel, ...] | None = None
+    site: Site | None = None
+    stamps: Stamps | None = None
+    zone: tzinfo | None = None
+    """The clock of the stamps."""
+    local_zone: tzinfo | None = None
+    """The site's clock, where the file gives it besides."""
+    marks: Literal["start", "middle", "end"] | None = None
+    sun_shift_s: float = 0.0
+    """How long after the middle of each interval the irradiance holds."""

@@ -1,0 +1,136 @@
+"""Read a campaign's weather, load and PV output on to one clock."""
+
+from datetime import tzinfo
+from pathlib import Path
+
+import numpy as np
+
+from skerry.campaign.sources import LoadSource, OutputSource, SeriesFile, WeatherSource
+from skerry.inputs.context import Context, Notes
+from skerry.inputs.series.assembly import Series, assemble
+from skerry.inputs.series.choice import choose
+from skerry.inputs.series.schedule import make_schedule
+from skerry.inputs.series.sources import (
+    SiteClock,
+    Source,
+    note_assumed_clock,
+    open_sources,
+    site_clock,
+    weather_part,
+)
+from skerry.inputs.series.weather import read_sun, read_wind, sun_record, wind_record
+from skerry.inputs.timing.alignment import Resampler
+from skerry.inputs.timing.dates import DAY_S
+from skerry.inputs.timing.grid import Grid
+from skerry.inputs.timing.intervals import HOUR_S, wall_clock
+from skerry.inputs.timing.stamps import TYPICAL_YEAR
+from skerry.inputs.types import Floats, Integers, Record, SunRecord, WindRecord
+from skerry.inputs.zones import parse_zone, standard_offset_h
+
+__all__ = ["Record", "SunRecord", "WindRecord", "read_record"]
+
+
+def read_record(
+    weather: WeatherSource | None,
+    load: LoadSource,
+    pv_output: OutputSource | None,
+    *,
+    need_wind: bool,
+    need_sun: bool,
+    hub_height_m: float | None,
+    step_minutes: float | None,
+    folder: Path,
+) -> Record:
+    """The step is `step_minutes`, or else the finest input's and at most an hour."""
+    tables: dict[str, tuple[str, SeriesFile]] = {}
+    for part, needed in (("wind", need_wind), ("sun", need_sun)):
+        if needed:
+            tables[part] = weather_part(weather, part)
+    if pv_output:
+        tables["pv_output"] = ("pv.output", pv_output)
+    if load.file:
+        tables["load"] = ("load", load)
+    notes = Notes()
+    sources = open_sources(tables, folder, notes, weather)
+    clock = site_clock(list(sources.values()), load.timezone)
+    offset_h = standard_offset_h(clock.zone, TYPICAL_YEAR)
+
+    series: dict[str, Series] = {}
+    if need_wind:
+        series["wind"], height_m = read_wind(sources["wind"], hub_height_m, clock)
+    if need_sun:
+        series["sun"] = read_sun(sources["sun"], clock)
+    for role in ("pv_output", "load"):
+        if role in sources:
+            series[role] = _read_single(sources[role], role, clock)
+    load_context = series["load"].context if load.file else Context("daily_kw", "load", notes)
+    if not series:
+        series["load"] = _blank_year(offset_h, load_context)
+
+    finest_s = min(HOUR_S, *(each.grid.step_s for each in series.values()))
+    step_s = max(1, round(step_minutes * 60)) if step_minutes else finest_s
+    schedule = make_schedule(series, step_s, round(offset_h * HOUR_S))
+    to_steps = schedule.resamplers
+    if load.daily_kw:
+        if not load.timezone:
+            note_assumed_clock(clock, load_context)
+        zone = parse_zone(load.timezone) if load.timezone else clock.zone
+        load_kw = _daily_load(load.daily_kw, zone, schedule.start_s, step_s)
+    else:
+        load_kw = to_steps["load"](series["load"].values["load"])
+    load_kw = _scaled(load_kw, load, load_context)
+    output = to_steps["pv_output"](series["pv_output"].values["pv_output"]) if pv_output else None
+    wind = (
+        wind_record(sources["wind"], series["wind"], height_m, to_steps["wind"])
+        if need_wind
+        else None
+    )
+    sun = sun_record(sources["sun"], series["sun"], to_steps["sun"]) if need_sun else None
+    return Record(
+        start=schedule.start_s.astype("M8[s]"),
+        utc_offset_h=offset_h,
+        step_h=np.full(len(load_kw), step_s / HOUR_S),
+        load_kw=load_kw,
+        pv_output_kw_per_kwp=output,
+        wind=wind,
+        sun=sun,
+        assumptions=_distinct(notes.assumptions),
+        warnings=_distinct(notes.warnings),
+        hashes=notes.hashes,
+    )
+
+
+def _read_single(source: Source, quantity: str, clock: SiteClock) -> Series:
+    return assemble(source, lambda reading: choose(reading, source.options, quantity), (), clock)
+
+
+def _blank_year(offset_h: float, context: Context) -> Series:
+    """The span of a campaign that names no file at all."""
+    first_s = int(np.datetime64(str(TYPICAL_YEAR), "s").astype(np.int64) - offset_h * HOUR_S)
+    nowhere = np.zeros(8760, bool)
+    return Series(Grid(first_s, HOUR_S, 8760), {}, nowhere, nowhere, True, context)
+
+
+def _daily_load(daily_kw: list[float], zone: tzinfo, start_s: Integers, step_s: int) -> Floats:
+    days = 2 + step_s // DAY_S
+    of_day_s = wall_clock(start_s, zone) % DAY_S
+    return Resampler(Grid(0, HOUR_S, 24 * days), of_day_s, step_s)(np.tile(daily_kw, days))
+
+
+def _scaled(load_kw: Floats, load: LoadSource, context: Context) -> Floats:
+    if not load_kw.any():
+        raise context.error("the load is zero at every simulated step", "Check its column.")
+    mean_kw = load.kwh_per_year / 8760 if load.kwh_per_year else load.mean_kw
+    if mean_kw is None:
+        return load_kw
+    factor = mean_kw / load_kw.mean()
+    context.assume(f"the load is scaled by {factor:.4g} to a mean of {mean_kw:.4g} kW")
+    return load_kw * factor
+
+
+def _distinct(notes: list[str]) -> tuple[str, ...]:
+    """A file that several tables name gets each note once, with the first table's setting."""
+    first: dict[str, str] = {}
+    for note in notes:
+        first.setdefault(note.partition(" Under [")[0], note)
+    return tuple(first.values())

@@ -1,0 +1,1 @@
+"""From tables to physical series: which column is what, in which unit."""

@@ -1,0 +1,229 @@
+"""Join a source's files into gap-free series, in standard units, on one grid."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+
+import numpy as np
+
+from skerry.campaign.sources import SeriesFile, WeatherFile
+from skerry.errors import InputError
+from skerry.inputs.context import Context
+from skerry.inputs.providers.reading import Channel, Reading
+from skerry.inputs.series.choice import candidates, given, spoken, with_given_unit
+from skerry.inputs.series.sources import SiteClock, Source, note_assumed_clock
+from skerry.inputs.series.values import (
+    drop_impossible,
+    keeps_rising,
+    read_column,
+    settle_unit,
+    to_standard,
+)
+from skerry.inputs.timing.gaps import SHORT_GAP_S, fill_gaps, in_long_gap, interpolate
+from skerry.inputs.timing.grid import Grid, to_grid
+from skerry.inputs.timing.intervals import HOUR_S, Intervals, count_stamps, place_rows
+from skerry.inputs.types import Floats, Mask
+
+
+@dataclass(frozen=True)
+class Series:
+    """Quantities from one source. The first in `values` is the one that it is read for."""
+
+    grid: Grid
+    values: dict[str, Floats]
+    skipped: Mask
+    leap_day: Mask
+    typical: bool
+    context: Context
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """The rows of one file."""
+
+    intervals: Intervals
+    values: dict[str, Floats]
+    is_energy: bool
+    is_total: bool
+
+
+def assemble(
+    source: Source, pick: Callable[[Reading], Channel], extras: tuple[str, ...], clock: SiteClock
+) -> Series:
+    """`pick` chooses each file's main column; `extras` are quantities to take along if present."""
+    context, options = source.context, source.options
+    pieces = [
+        _read_piece(source, reading, pick(reading), extras, clock) for reading in source.readings
+    ]
+    grid, columns = _join(pieces, context)
+    main = next(iter(columns))
+    if pieces[0].is_total:
+        grid, columns[main] = _from_totals(grid, columns[main], context)
+    elif any(piece.is_energy for piece in pieces):
+        _check_steady_step(columns[main], grid, context)
+    if np.isnan(columns[main]).all():
+        raise context.error(f"no row has both a time and a value of {spoken(main)}")
+    if options.gaps != "zero":
+        grid, columns = _trim(grid, columns, context)
+    filled = fill_gaps(columns[main], grid, spoken(main), options.gaps, context)
+    values = {main: filled.values}
+    absent = in_long_gap(columns[main], grid.step_s)
+    for quantity in list(columns)[1:]:
+        extra = _fill_extra(quantity, columns[quantity], absent, grid, options, context)
+        if extra is not None:
+            values[quantity] = extra
+    typical = all(piece.intervals.typical for piece in pieces)
+    return Series(grid, values, filled.skipped, filled.leap_day, typical, context)
+
+
+def _read_piece(
+    source: Source, reading: Reading, main: Channel, extras: tuple[str, ...], clock: SiteClock
+) -> _Piece:
+    table, options = reading.table, source.options
+    written = read_column(table, main, options)
+    unit = settle_unit(table, main, written, options)
+    is_total = main.quantity == "load" and _is_total(written, unit.energy, options, table.context)
+    stamps = reading.stamps or count_stamps(table, options)
+    marks = "start" if is_total or not reading.stamps else options.stamp or reading.marks
+    intervals = place_rows(table, stamps, _zone(source, reading, clock), marks)
+    standard = to_standard(written, unit, intervals.step_s)
+    values = {main.quantity: drop_impossible(table, main, unit, written, standard, options)}
+    for quantity in extras:
+        try:
+            values |= _read_extra(reading, options, quantity, intervals.step_s)
+        except InputError as error:
+            if given(options, "column", quantity) or given(options, "unit", quantity):
+                raise
+            table.context.warn(f"{spoken(quantity)} is not used: {error.cause}", error.remedy)
+    placed = {name: column[intervals.rows] for name, column in values.items()}
+    return _Piece(intervals, placed, unit.energy, is_total)
+
+
+def _zone(source: Source, reading: Reading, clock: SiteClock) -> tzinfo:
+    context, zone = reading.table.context, source.zone_of(reading)
+    if zone is None:
+        is_weather = isinstance(source.options, WeatherFile)  # Often in UTC, unlike a load.
+        note_assumed_clock(clock, context, is_doubtful=is_weather)
+    elif reading.stamps and reading.stamps.offset_s is not None:
+        context.assume("the stamps carry their own offsets from UTC, which are used")
+    elif reading.zone and reading.zone != zone:
+        context.warn(f"the file's clock is {reading.zone}, but it is read in the campaign's {zone}")
+    elif not source.options.timezone:
+        context.assume(f"its clock is {zone}, as the file says")
+    return zone or clock.zone
+
+
+def _read_extra(
+    reading: Reading, options: SeriesFile, quantity: str, step_s: int
+) -> dict[str, Floats]:
+    found = candidates(reading, options, quantity)
+    if not found:
+        return {}
+    nearest = min(found, key=lambda each: abs((each.height_m or 10) - 10))
+    channel, table = with_given_unit(reading, options, nearest), reading.table
+    written = read_column(table, channel, options)
+    unit = settle_unit(table, channel, written, options)
+    standard = to_standard(written, unit, step_s)
+    return {quantity: drop_impossible(table, channel, unit, written, standard, options)}
+
+
+def _is_total(written: Floats, is_energy: bool, options: SeriesFile, context: Context) -> bool:
+    stated: bool | None = getattr(options, "cumulative", None)
+    rising = keeps_rising(written)
+    if not is_energy and (stated or (stated is None and rising and len(written) > 48)):
+        raise context.error(
+            "the load keeps rising like a meter's running total, but its unit is one of power",
+            "If it is a power, add cumulative = false. " + context.setting("unit", "kWh"),
+        )
+    if stated is None and rising and is_energy:
+        context.assume(
+            "the load keeps rising and is read as a meter's running total",
+            context.setting("cumulative", True),
+        )
+    return is_energy and (rising if stated is None else stated)
+
+
+def _join(pieces: list[_Piece], context: Context) -> tuple[Grid, dict[str, Floats]]:
+    """Files with longer steps are held level over the shortest."""
+    step_s = min(piece.intervals.step_s for piece in pieces)
+    kinds = {(next(iter(piece.values)), piece.is_total) for piece in pieces}
+    uneven = {
+        piece.intervals.step_s % step_s if not piece.is_total else piece.intervals.step_s - step_s
+        for piece in pieces
+    }
+    if len(kinds) > 1 or uneven != {0}:
+        raise context.error("the files differ in step or in kind", "Join only files of one kind.")
+    names = dict.fromkeys(name for piece in pieces for name in piece.values)
+    starts, columns = [], {name: list[Floats]() for name in names}
+    for piece in pieces:
+        within_s = np.arange(0, piece.intervals.step_s, step_s)
+        starts.append((piece.intervals.start_s[:, None] + within_s).ravel())
+        for name in names:
+            values = piece.values.get(name, np.full(len(piece.intervals.rows), np.nan))
+            columns[name].append(np.repeat(values, len(within_s)))
+    start_s = np.concatenate(starts)
+    if len(start_s) < 2:
+        raise context.error("fewer than two rows have a time", "A record needs two steps or more.")
+    joined = {name: np.concatenate(parts) for name, parts in columns.items()}
+    return to_grid(start_s, step_s, joined, context)
+
+
+def _from_totals(grid: Grid, totals: Floats, context: Context) -> tuple[Grid, Floats]:
+    """Mean power between readings, which are already divided by the step."""
+    if np.count_nonzero(~np.isnan(totals)) < 2:
+        raise context.error("a meter's running total needs two readings or more")
+    power = np.diff(interpolate(totals))
+    unknown = in_long_gap(totals, grid.step_s)
+    known = np.flatnonzero(~np.isnan(totals))
+    unknown[: known[0]] = unknown[known[-1] + 1 :] = True
+    if lacking := np.count_nonzero(np.isnan(totals) & ~unknown):
+        context.assume(f"{lacking:,} missing reading(s) are interpolated, which keeps the energy")
+    if (power < 0).any():
+        context.warn(
+            f"the meter runs back in {(power < 0).sum():,} step(s), which count as missing"
+        )
+    power[unknown[1:] | unknown[:-1] | (power < 0)] = np.nan
+    return replace(grid, count=grid.count - 1), power
+
+
+def _check_steady_step(values: Floats, grid: Grid, context: Context) -> None:
+    """Energy per row means nothing if the rows' intervals change along the file."""
+    known = np.flatnonzero(~np.isnan(values))
+    between = np.diff(known)
+    if np.count_nonzero((between[1:] > 1) & (between[1:] == between[:-1])) > max(
+        10, len(known) // 50
+    ):
+        raise context.error(
+            f"it gives energy per row, but not all rows are {grid.step_s // 60} minutes apart",
+            "Split it where the step changes, and list the parts as its files.",
+        )
+
+
+def _trim(
+    grid: Grid, columns: dict[str, Floats], context: Context
+) -> tuple[Grid, dict[str, Floats]]:
+    """Cut off a long run of missing values at either end."""
+    known = np.flatnonzero(~np.isnan(next(iter(columns.values()))))
+    short = SHORT_GAP_S // grid.step_s
+    start = int(known[0]) if known[0] > short else 0
+    stop = int(known[-1]) + 1 if grid.count - known[-1] - 1 > short else grid.count
+    if cut := grid.count - (stop - start):
+        context.warn(
+            f"{cut * grid.step_s / HOUR_S:,.0f} hours without values at its ends are cut off"
+        )
+    trimmed = Grid(grid.first_s + start * grid.step_s, grid.step_s, stop - start)
+    return trimmed, {name: values[start:stop] for name, values in columns.items()}
+
+
+def _fill_extra(
+    quantity: str, values: Floats, absent: Mask, grid: Grid, options: SeriesFile, context: Context
+) -> Floats | None:
+    """Gaps in a lesser quantity never stop a run. `absent` marks the main one's long gaps."""
+    own_gaps = in_long_gap(values, grid.step_s) & ~absent
+    is_sun = quantity in ("dni", "dhi")
+    if np.isnan(values).all() or own_gaps.mean() > (0 if is_sun else 0.5):
+        context.warn(f"{spoken(quantity)} is not used, since it has long gaps")
+        return None
+    treatment = "zero" if is_sun and options.gaps == "zero" else "repeat"
+    heard = context if own_gaps.any() or not absent.any() else Context(context.file)
+    return fill_gaps(values, grid, spoken(quantity), treatment, heard).values

@@ -1,0 +1,107 @@
+"""Choose the column for a quantity, from the campaign's keys and what the file says."""
+
+from dataclasses import replace
+
+from skerry.campaign.sources import SeriesFile, WeatherFile
+from skerry.inputs.context import Context, quoted
+from skerry.inputs.providers.reading import Channel, Reading
+from skerry.inputs.series.names import describe_column, value_columns
+from skerry.inputs.units import unit_named
+
+
+def spoken(quantity: str) -> str:
+    """A quantity's name in a sentence."""
+    if quantity in ("ghi", "dni", "dhi", "poa"):
+        return quantity.upper()
+    return quantity.replace("_", " ").replace("pv", "PV")
+
+
+def given(options: SeriesFile, key: str, quantity: str) -> str | None:
+    """The "column" or "unit" that the campaign gives for a quantity."""
+    if isinstance(options, WeatherFile):
+        return getattr(getattr(options, f"{key}s"), quantity)
+    return getattr(options, key)
+
+
+def remedy(options: SeriesFile, key: str, quantity: str, value: str, context: Context) -> str:
+    """The line that sets a "column" or "unit", keeping what the campaign already has in it."""
+    if isinstance(options, WeatherFile):
+        present = getattr(options, f"{key}s").model_dump(exclude_none=True)
+        return context.setting(f"{key}s", present | {quantity: value})
+    return context.setting(key, value)
+
+
+def candidates(reading: Reading, options: SeriesFile, quantity: str) -> list[Channel]:
+    """The column that the campaign names, or else all that seem to hold the quantity."""
+    table = reading.table
+    found = [channel for channel in reading.channels or () if channel.quantity == quantity]
+    if name := given(options, "column", quantity):
+        at = table.position(
+            name, lambda other: remedy(options, "column", quantity, other, table.context)
+        )
+        found = [channel for channel in found if channel.position == at]
+        return found or [describe_column(table, at, quantity)]
+    return found
+
+
+def choose(
+    reading: Reading, options: SeriesFile, quantity: str, near_m: float | None = None
+) -> Channel:
+    """The one column for a quantity that is needed. Of several heights, the nearest to `near_m`."""
+    table, context = reading.table, reading.table.context
+    found = candidates(reading, options, quantity)
+    numeric = value_columns(table, reading.stamps.columns if reading.stamps else ())
+    taken = {channel.position for channel in reading.channels or ()}
+    is_weather = isinstance(options, WeatherFile)
+    if not found and len(numeric) == 1 and (numeric[0] not in taken or quantity == "pv_output"):
+        found = [describe_column(table, numeric[0], quantity)]
+        if is_weather:
+            context.warn(f"its only column of numbers is taken as {spoken(quantity)}")
+    if len(found) > 1 and (heights := [each for each in found if each.height_m]):
+        found = [min(heights, key=lambda each: abs((each.height_m or 0) - (near_m or 1000)))]
+    if len(found) != 1:
+        positions = [each.position for each in found] or numeric or list(range(len(table.names)))
+        likely = next((at for at in positions if at not in taken), positions[0])
+        raise context.error(
+            f"{'several columns may hold' if found else 'no column is recognised as'} "
+            f"{spoken(quantity)}; the choices are {table.listing(positions)}",
+            "Name the right one. "
+            + remedy(options, "column", quantity, table.names[likely], context),
+        )
+    return with_given_unit(reading, options, found[0])
+
+
+def with_given_unit(reading: Reading, options: SeriesFile, channel: Channel) -> Channel:
+    """Apply the campaign's unit, and note which column is used."""
+    context, name = reading.table.context, quoted(reading.table.names[channel.position])
+    if text := given(options, "unit", channel.quantity):
+        unit = unit_named(channel.quantity, text)
+        if channel.unit and channel.unit.name != unit.name:
+            context.warn(
+                f"the file gives column {name} in {channel.unit.name}, "
+                f"but it is read in the campaign's {unit.name}"
+            )
+        channel = replace(channel, unit=unit)
+    if not given(options, "column", channel.quantity):
+        in_unit = f", in {channel.unit.name}" if channel.unit else ""
+        context.assume(f"{spoken(channel.quantity)} is column {name}{in_unit}")
+    return channel
+
+
+def wind_height_m(reading: Reading, options: WeatherFile, channel: Channel) -> float:
+    """The campaign's height, or else the file's."""
+    context, name = reading.table.context, quoted(reading.table.names[channel.position])
+    height_m = options.wind_height_m or channel.height_m
+    if height_m is None:
+        raise context.error(
+            f"it does not say at what height the wind in column {name} was taken",
+            "Weather stations measure at 10 m. " + context.setting("wind_height_m", 10),
+        )
+    if not options.wind_height_m:
+        context.assume(f"the wind is taken to hold at {height_m:g} m")
+    elif channel.height_m and abs(channel.height_m - height_m) > 0.5:
+        context.warn(
+            f"the file puts column {name} at {channel.height_m:g} m, "
+            f"but it is taken at the campaign's wind_height_m of {height_m:g} m"
+        )
+    return height_m

@@ -1,0 +1,140 @@
+"""What a plain table's header and preamble say: quantities, units, heights and the site."""
+
+import re
+
+from skerry.inputs.providers.reading import Channel, Site
+from skerry.inputs.tables.cells import is_value
+from skerry.inputs.tables.table import Table, plain_name
+from skerry.inputs.units import Unit, find_unit, unit_in_label
+
+_STATISTIC = r"(std|sd|max|min)\b|\b(std|max|min|dev|sigma|flag|source|uncert|qual|qc\b|status)"
+_SPECIAL_SUN = r"clear|clr|\bcs\b|\btoa\b|extra|\betr|long ?wave|\buv|\bnet\b|illum|reflec"
+_NAMES = {  # Quantity: (words that name it, words that rule it out), on `plain_name` spelling.
+    "wind_speed": (
+        r"\bwind ?(speed|spd|vel|geschw|snelh|\d|$|m s|ms|km|mph|kn|kt|avg|mean|at\b)|\bspeed"
+        r"|\b(w?spd|ws|wsp|wnd|ff|sknt|vel)(\d|\b)|\bv ?\d+ ?m?\b|\b(vent|viento|vento|vt)\b",
+        r"gust|dir|\braf|boe|vertical|\b[uvw] comp|rotor|power",
+    ),
+    "dni": (r"\b(dni|bni)\b|(direct|beam) ?normal", _SPECIAL_SUN),
+    "dhi": (r"\b(dhi|dif)\b|diffus", _SPECIAL_SUN + "|poa|tilt|plane|frac"),
+    "poa": (r"\b(poa|gti)\b|tilted|in ?plane|plane of array", _SPECIAL_SUN + "|direct|diff|temp"),
+    "ghi": (
+        r"\bghi\b|global|irradia|insolation|radiation|radiacion|rayonnement|strahlung|short ?wave"
+        r"|\bsolar ?(rad|$|w m|wm)|\b(swdown|srad|slrw)\b",
+        _SPECIAL_SUN + "|direct|beam|diffus|power",
+    ),
+    "air_temperature": (
+        r"temp(?!s\b|o\b)|\b(t|ta|tair|tamb|airtc|t ?\d+ ?m)\b|dry ?bulb",
+        r"dew|wet|soil|cell|module|panel|water|sea|batt|logger|appar|feel|ground|indoor|ptemp",
+    ),
+    "pressure": (r"press|druck|presion|baro|\b(p|ps|sp|bp|p ?\d+ ?m)\b", r"sea|msl|qnh|vapo|tend"),
+    "pv_output": (r"\bp?pv|kwp\b|solar (power|output)", r"temp"),
+    "load": (
+        r"load|demand|consum|conso|verbrauch|verbruik|\blast\b|puissance|leistung|poten[cz]"
+        r"|carga|usage|power|energ|import|reading",
+        r"\bpv|solar|wind|export|gener|produc|reactive|factor|price|cost|kvar",
+    ),
+}
+_IN_PREAMBLE = {"wind_speed": "wind|speed", "load": "load|demand|consum|power|energy"}
+_COUNTER = re.compile(r"index|idx|id|no|nr|n|row|record|step|hours?|time|unnamed \d+|column 1|")
+_FOOT_M = 0.3048
+
+
+def value_columns(table: Table, time_columns: tuple[int, ...]) -> list[int]:
+    """Columns of numbers other than time and row counters."""
+    numeric = [
+        at
+        for at, cells in enumerate(table.sample)
+        if at not in time_columns
+        and sum(is_value(cell) and ":" not in cell for cell in cells) * 2 > len(cells)
+    ]
+    return [at for at in numeric if not _is_counter(table, at)] or numeric
+
+
+def _is_counter(table: Table, position: int) -> bool:
+    name = plain_name(table.names[position])
+    if name != "column 1":
+        return bool(_COUNTER.fullmatch(name))
+    return [str(cell) for cell in table.cells(0)[:3].to_pylist()] in (list("012"), list("123"))
+
+
+def recognise_channels(table: Table, time_columns: tuple[int, ...]) -> tuple[Channel, ...]:
+    """Each column whose name, or else whose unit, shows what it holds."""
+    channels = []
+    for position in value_columns(table, time_columns):
+        label = table.label(position)
+        if re.search(_STATISTIC, re.sub(r"\d+ ?min\b", "", plain_name(label))):
+            continue
+        name = plain_name(table.names[position])
+        allowed = [kind for kind, (_, unless) in _NAMES.items() if not re.search(unless, name)]
+        named = [kind for kind in allowed if re.search(_NAMES[kind][0], name)]
+        by_unit = [
+            kind
+            for kind in ("wind_speed", "pv_output", "load")
+            if kind in allowed and unit_in_label(kind, label)
+        ]
+        if named or by_unit:
+            channels.append(describe_column(table, position, (named or by_unit)[0]))
+    return tuple(channels)
+
+
+def describe_column(table: Table, position: int, quantity: str) -> Channel:
+    """The unit and height that the header, the unit rows or the preamble give a column."""
+    unit = unit_in_label(quantity, table.label(position)) or _unit_in_preamble(table, quantity)
+    height_m = _height_m(table, position) if quantity == "wind_speed" else None
+    return Channel(quantity, position, unit, height_m)
+
+
+def _unit_in_preamble(table: Table, quantity: str) -> Unit | None:
+    if quantity not in _IN_PREAMBLE:
+        return None
+    found = {
+        find_unit(quantity, word)
+        for line in table.preamble
+        if re.search(
+            rf"\bunits?\b|({_IN_PREAMBLE[quantity]}).{{0,30}}(\bin |[(\[])", line[:300], re.I
+        )
+        for word in re.findall(
+            r"(?<![\w/.])(?<!\d )(?:0\.1 )?[A-Za-z/]{2,}|(?<=[ (,;])W\b", line[:300]
+        )
+    } - {None}
+    return found.pop() if len(found) == 1 else None
+
+
+def _height_m(table: Table, position: int) -> float | None:
+    length = r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?(m(?!in|/|ph|s\b|_s\b|ps)|ft|feet)"
+    match = re.search(length, table.label(position), re.I) or re.search(
+        r"^(?:ws|v|wind.?speed|wspd|spd)[ _]?(\d{2,3})()\b", table.names[position], re.I
+    )
+    if not match:
+        stated = (
+            re.search(rf"height\D{{0,20}}{length}", line[:300], re.I) for line in table.preamble
+        )
+        heights = [
+            found
+            for found in stated
+            if found and not re.search("station|sea|hub", found.string, re.I)
+        ]
+        match = heights[0] if len(heights) == 1 else None
+    if not match or not float(match[1]):
+        return None
+    return float(match[1]) * (_FOOT_M if match[2].lower().startswith("f") else 1)
+
+
+def site_in_preamble(table: Table) -> Site:
+    """Coordinates written like "Latitude: 48.5" or "lon = 5.1 W"."""
+    text = "\n".join(line[:300] for line in table.preamble).replace("\N{MINUS SIGN}", "-")
+    return Site(
+        _coordinate(text, "lat(?:itude)?", "S", 90), _coordinate(text, "lon(?:g|gitude)?", "W", 180)
+    )
+
+
+def _coordinate(text: str, name: str, negative: str, limit: float) -> float | None:
+    match = re.search(
+        rf"\b{name}\b(?: ?\([a-z ]*\))?[ \t:=,;\"]+([NSEW] ?)?([-+]?\d+[.,]\d+)°? ?([NSEW]\b)?",
+        text,
+        re.IGNORECASE,
+    )
+    if not match or not 0 < abs(degrees := float(match[2].replace(",", "."))) <= limit:
+        return None
+    return -abs(degrees) if negative in f"{match[1] or ''}{match[3] or ''}".upper() else degrees

@@ -1,0 +1,154 @@
+"""Open the files that a campaign names, each once, and settle the clock of each."""
+
+from dataclasses import dataclass, replace
+from datetime import UTC, tzinfo
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from skerry.campaign.sources import SeriesFile, WeatherFile, WeatherSource
+from skerry.errors import InputError
+from skerry.inputs.context import Context, Notes
+from skerry.inputs.providers.reading import Reading
+from skerry.inputs.providers.recognise import read_file
+from skerry.inputs.tables.files import locate
+from skerry.inputs.zones import fixed_zone, parse_zone
+
+Keys = TypeVar("Keys", bound=SeriesFile)
+
+_SITE_KEYS = ("latitude", "longitude", "altitude_m")
+_FILE_KEYS = tuple(SeriesFile.model_fields.keys() - {"file"})
+_PARSING_KEYS = {"encoding", "decimal", "sheet", "time_column", "date_order"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table of the campaign, with a reading of each of its files."""
+
+    options: SeriesFile
+    readings: tuple[Reading, ...]
+    context: Context
+    """Names all the files together."""
+
+    def zone_of(self, reading: Reading) -> tzinfo | None:
+        """The clock that the campaign or the file states; stamps with offsets give their least."""
+        if self.options.timezone:
+            return parse_zone(self.options.timezone)
+        if reading.stamps and reading.stamps.offset_s is not None:
+            return fixed_zone(float(np.nanmin(reading.stamps.offset_s)) / 3600)
+        return reading.zone
+
+    @property
+    def zone(self) -> tzinfo | None:
+        return self.zone_of(self.readings[0])
+
+    def site_value(self, key: str) -> float | None:
+        """A field of `Site`, from the campaign or else from the first file."""
+        value = getattr(self.options, key, None)
+        return getattr(self.readings[0].site, key, None) if value is None else value
+
+
+def weather_part(weather: WeatherSource | None, part: str) -> tuple[str, WeatherFile]:
+    """The campaign table and the keys that hold for "wind" or for "sun"."""
+    own: WeatherFile | None = getattr(weather, part, None)
+    if weather is None or not (weather.file or (own and own.file)):
+        table = "weather" if weather is None else f"weather.{part}"
+        raise InputError(
+            f"the campaign needs the {part} at the site, but names no file for it",
+            f'Under [{table}], set: file = "site.csv"',
+        )
+    if own is None:
+        return "weather", weather
+    carried = _SITE_KEYS if own.file and weather.file else tuple(WeatherFile.model_fields)
+    return f"weather.{part}", _inherit(own, weather, carried)
+
+
+def _inherit(own: Keys, other: SeriesFile, keys: tuple[str, ...]) -> Keys:
+    unset = [key for key in keys if _is_default(own, key)]
+    return own.model_copy(update={key: getattr(other, key) for key in unset})
+
+
+def _is_default(options: SeriesFile, key: str) -> bool:
+    default = type(options).model_fields[key].get_default(call_default_factory=True)
+    return bool(getattr(options, key) == default)
+
+
+def open_sources(
+    tables: dict[str, tuple[str, SeriesFile]],
+    folder: Path,
+    notes: Notes,
+    weather: WeatherSource | None,
+) -> dict[str, Source]:
+    """Read the files of each role, given its campaign table's name and keys.
+
+    Tables that name the same file share what any of them says about its format and clock. That
+    includes `weather`, even where neither its wind nor its sun is needed.
+    """
+    parsed: dict[tuple[Path, str], Reading] = {}
+    sources = {}
+    all_keys = [options for _, options in tables.values()] + ([weather] if weather else [])
+    for role, (section, options) in tables.items():
+        paths = _paths(options, folder)
+        for other in all_keys:
+            if _paths(other, folder) == paths and options.sheet in (None, other.sheet):
+                options = _inherit(options, other, _FILE_KEYS)
+        readings = []
+        for name, path in zip(_names(options), paths, strict=True):
+            context = Context(name, section, notes)
+            key = (path, options.model_dump_json(include=_PARSING_KEYS))
+            if key not in parsed:
+                parsed[key] = read_file(path, options, context)
+            notes.hashes[name] = notes.hashes[parsed[key].table.context.file]
+            readings.append(replace(parsed[key], table=replace(parsed[key].table, context=context)))
+        together = Context(", ".join(_names(options)), section, notes)
+        sources[role] = Source(options, tuple(readings), together)
+    return sources
+
+
+def _paths(options: SeriesFile, folder: Path) -> list[Path]:
+    return [locate(name, folder) for name in _names(options)]
+
+
+def _names(options: SeriesFile) -> list[str]:
+    return [options.file] if isinstance(options.file, str) else list(options.file or ())
+
+
+@dataclass(frozen=True)
+class SiteClock:
+    """The clock of whatever names none."""
+
+    zone: tzinfo
+    reason: str
+    is_doubtful: bool = False
+
+
+def site_clock(sources: list[Source], load_zone: str | None) -> SiteClock:
+    """The first zone other than UTC that anything states; else the longitude's; else UTC."""
+    stated = [reading.local_zone for source in sources for reading in source.readings]
+    stated += [source.zone for source in sources] + [parse_zone(load_zone) if load_zone else None]
+    for zone in stated:
+        if zone and zone != UTC:
+            return SiteClock(zone, "the clock of the other inputs")
+    if not any(stated):
+        return SiteClock(UTC, "")
+    for source in sources:
+        if (longitude := source.site_value("longitude")) is not None:
+            offset_h = round(longitude / 15)
+            return SiteClock(
+                fixed_zone(offset_h), f"from the longitude {longitude:g}", offset_h != 0
+            )
+    return SiteClock(UTC, "since nothing gives the site's own zone")
+
+
+def note_assumed_clock(clock: SiteClock, context: Context, is_doubtful: bool = False) -> None:
+    """Say that an input without a zone is put on the site's clock."""
+    if not clock.reason:
+        context.assume(
+            "no input names a time zone, so all are taken to share one clock, shown as UTC"
+        )
+        return
+    (context.warn if clock.is_doubtful or is_doubtful else context.assume)(
+        f"no time zone is given, so it is taken as {clock.zone}, {clock.reason}",
+        context.setting("timezone", str(clock.zone)),
+    )

@@ -1,0 +1,111 @@
+"""Wind and sun from a weather source."""
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+
+from skerry.campaign.sources import WeatherFile
+from skerry.inputs.providers.reading import Channel, Reading
+from skerry.inputs.series.assembly import Series, assemble
+from skerry.inputs.series.choice import candidates, choose, wind_height_m
+from skerry.inputs.series.sources import SiteClock, Source
+from skerry.inputs.timing.dates import DAY_S
+from skerry.inputs.timing.intervals import wall_clock
+from skerry.inputs.types import Floats, SunRecord, WindRecord
+
+_NEEDED = {  # What to ask for, and a value that shows the form.
+    "latitude": ("the site's latitude, in degrees north", 48.5),
+    "longitude": ("the site's longitude, in degrees east (west is negative)", -5.1),
+    "plane_tilt_deg": ("the tilt of the plane on which its irradiance holds", 30),
+    "plane_azimuth_deg": ("the direction which that plane faces, clockwise from north", 180),
+}
+
+
+def read_wind(source: Source, hub_height_m: float | None, clock: SiteClock) -> tuple[Series, float]:
+    """The wind and its height: of several, the campaign's `wind_height_m` or the hub's nearest."""
+    options = cast(WeatherFile, source.options)
+    heights_m = set()
+
+    def pick(reading: Reading) -> Channel:
+        channel = choose(reading, options, "wind_speed", options.wind_height_m or hub_height_m)
+        heights_m.add(wind_height_m(reading, options, channel))
+        return channel
+
+    series = assemble(source, pick, ("air_temperature", "pressure"), clock)
+    if len(heights_m) > 1:
+        listed = " m and ".join(f"{height:g}" for height in sorted(heights_m))
+        raise source.context.error(
+            f"the files give wind at {listed} m", "Join files of one height."
+        )
+    return series, heights_m.pop()
+
+
+def read_sun(source: Source, clock: SiteClock) -> Series:
+    """GHI with its parts, or else irradiance on a plane. The site and the clock must be known."""
+    options = cast(WeatherFile, source.options)
+    first = source.readings[0]
+    flat = candidates(first, options, "ghi") and (options.columns.ghi or not options.columns.poa)
+    main = "poa" if not flat and candidates(first, options, "poa") else "ghi"
+    extras = (*(("dni", "dhi") if main == "ghi" else ()), "air_temperature", "wind_speed")
+    series = assemble(source, lambda reading: choose(reading, options, main), extras, clock)
+    for key in list(_NEEDED)[: 2 if main == "ghi" else 4]:
+        if source.site_value(key) is None:
+            what, example = _NEEDED[key]
+            raise source.context.error(
+                f"it does not give {what}",
+                "Put in the true value. " + source.context.setting(key, example),
+            )
+    if not all(map(source.zone_of, source.readings)):
+        _refuse_unknown_clock(source, series, clock)
+    return series
+
+
+def _refuse_unknown_clock(source: Source, series: Series, clock: SiteClock) -> None:
+    """Suggests the zone in which the irradiance centres on solar noon."""
+    middle_s = wall_clock(series.grid.starts(), clock.zone) + series.grid.step_s / 2
+    phases = np.exp(2j * np.pi * (middle_s % DAY_S) / DAY_S)
+    noon_h = np.angle(np.sum(next(iter(series.values.values())) * phases)) * 12 / np.pi % 24
+    offset_h = round(noon_h + (source.site_value("longitude") or 0) / 15) % 24 - 12
+    zone = f"UTC{offset_h:+d}" if offset_h else "UTC"
+    raise source.context.error(
+        "it does not give its time zone, which is needed to place the sun",
+        f"Its sunshine centres on {noon_h:.1f} h, which suits {zone} at this longitude. "
+        + source.context.setting("timezone", zone),
+    )
+
+
+def wind_record(
+    source: Source, series: Series, height_m: float, to_steps: Callable[[Floats], Floats]
+) -> WindRecord:
+    return WindRecord(
+        speed_ms=series.values["wind_speed"],
+        height_m=height_m,
+        air_temperature_c=series.values.get("air_temperature"),
+        pressure_pa=series.values.get("pressure"),
+        altitude_m=source.site_value("altitude_m"),
+        to_steps=to_steps,
+    )
+
+
+def sun_record(source: Source, series: Series, to_steps: Callable[[Floats], Floats]) -> SunRecord:
+    values, on_plane = series.values, "poa" in series.values
+    altitude_m = source.site_value("altitude_m")
+    if altitude_m is None:
+        source.context.assume("it gives no altitude, so the sun is placed as seen from sea level")
+    after_start_s = round(series.grid.step_s / 2 + source.readings[0].sun_shift_s)
+    return SunRecord(
+        middle=(series.grid.starts() + after_start_s).astype("M8[s]"),
+        ghi_wm2=values.get("ghi"),
+        dni_wm2=values.get("dni"),
+        dhi_wm2=values.get("dhi"),
+        poa_wm2=values.get("poa"),
+        plane_tilt_deg=source.site_value("plane_tilt_deg") if on_plane else None,
+        plane_azimuth_deg=source.site_value("plane_azimuth_deg") if on_plane else None,
+        air_temperature_c=values.get("air_temperature"),
+        wind_speed_ms=values.get("wind_speed"),
+        latitude=source.site_value("latitude") or 0.0,
+        longitude=source.site_value("longitude") or 0.0,
+        altitude_m=altitude_m or 0.0,
+        to_steps=to_steps,
+    )

@@ -1,0 +1,200 @@
+"""Find a text table's separator, header, unit rows, data and footer."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from skerry.inputs.context import Context
+from skerry.inputs.tables.cells import Cells, is_value, is_word
+from skerry.inputs.types import Integers
+from skerry.inputs.units import UNITS, find_unit
+
+_HEAD_ROWS = 1000
+_SURE_RUN = 30
+"""So many rows of values in a run are the data, not a small table in the preamble."""
+_UNIT_ROW_WORDS = re.compile(
+    r"[(\[].*[)\]]|ts|rn|smp|avg|std|max|min|tot|wvc|%|°|deg(rees)?|mm|m|v(olts)?|utc|units?"
+    r"|[ymdhs/:. -]{5,}",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Row numbers from 0. Data run from `first` to before `stop`."""
+
+    header: int | None
+    unit_rows: tuple[int, ...]
+    first: int
+    stop: int
+    sample: list[list[str]]
+    """Rows from all over the data."""
+
+
+def find_separator(text: bytes, decimal: str | None, context: Context) -> str:
+    """The separator that most lines of values hold; a tab for a single column."""
+    if declared := re.match(rb'"?sep=([,;|\t])', text[:8], re.IGNORECASE):
+        return declared.group(1).decode()
+    lines = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in _sample_lines(text)]
+    lines = [line for line in lines if line.strip() and not line.startswith("#")]
+    valued = [line for line in lines if any(map(is_value, re.split(r"[,;|\t ]", line)[:200]))]
+    plain = [line for line in valued if not re.search(r"[^\W\d]{4}", line)]
+    body = plain if len(plain) * 2 >= len(valued) else valued
+    for separator in "\t;|, ":
+        if sum(separator in line for line in body) * 2 > len(body):
+            break
+    else:
+        return "\t"
+    if separator == " " and all(re.fullmatch(r"\d{1,3}( \d{3})*([.,]\d+)?", line) for line in body):
+        return "\t"
+    if separator == "," and all(re.fullmatch(r"-?[\d. ]*\d(,\d+)?", line) for line in body):
+        titles = [line for line in lines if line not in body]
+        return "\t" if _commas_are_decimal(body, titles, decimal, context) else ","
+    return separator
+
+
+def _sample_lines(text: bytes) -> list[str]:
+    if len(text) > 60_000:
+        starts = range(len(text) // 5, len(text), len(text) // 5)
+        parts = [text[start : start + 12_000].split(b"\n")[1:-1][:20] for start in starts]
+        lines = [text[:2000].split(b"\n")[0], *(line for part in parts for line in part)]
+    else:
+        lines = text.split(b"\n")
+        lines = lines[:1] + lines[1 :: len(lines) // 200 + 1]
+    return [line[:5000].decode(errors="replace") for line in lines]
+
+
+def _commas_are_decimal(
+    body: list[str], titles: list[str], decimal: str | None, context: Context
+) -> bool:
+    """Lines such as 1,5 are one column with a decimal comma, or two of whole numbers."""
+    if decimal:
+        return decimal == ","
+    if titles:
+        return not any("," in title for title in titles)
+    if not all("," in line for line in body):
+        return True
+    leading = [int(re.sub(r"\D", "", line.split(",")[0])[:18]) for line in body]
+    if all(a < b for a, b in pairwise(leading)):
+        return False
+    raise context.error(
+        f"{body[0]} may be one number with a decimal comma or two columns",
+        context.setting("decimal", ",", "Add a header line."),
+    )
+
+
+def find_layout(cells: Cells, filled: Integers, context: Context) -> Layout:
+    """The data are the first long run of rows of values; the header is the row of words above.
+
+    `filled` lists the rows that are not empty.
+    """
+    picks = filled[np.unique(np.linspace(0, len(filled) - 1, 60).astype(int))]
+    sample = [row for row in map(cells.row, picks) if any(map(is_value, row))]
+    sample = [row for row in sample if not row[0].startswith("# ")] or sample
+    sample = sample[len(sample) // 4 :]
+    if not sample:
+        return _layout_of_words(cells, filled)
+    counts = Counter(at for row in sample for at, cell in enumerate(row) if is_value(cell))
+    valued = [at for at, count in sorted(counts.items()) if count * 2 >= max(counts.values())]
+    shape = _Shape(valued)
+    head = [int(row) for row in filled[:_HEAD_ROWS]]
+    run = _first_long_run(cells, head, shape)
+    if run is None:
+        raise context.error("no rows of numbers were found", "Check that this is the data file.")
+    above = [row for row in head if row < run]
+    header, unit_rows, first = _find_header(cells, above, run, shape)
+    stop = int(filled[-1]) + 1
+    for row in filled[:-_HEAD_ROWS:-1]:
+        if row <= run or not shape.is_footer(cells.row(row)):
+            break
+        stop = int(row)
+    return Layout(header, unit_rows, first, stop, sample)
+
+
+def _layout_of_words(cells: Cells, filled: Integers) -> Layout:
+    """A table with no number in it, such as a list of turbines, starts with its header."""
+    header = int(filled[0])
+    return Layout(header, (), header + 1, len(cells.first), [])
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """The positions at which rows of data hold values."""
+
+    valued: list[int]
+
+    def _at_values(self, row: list[str]) -> list[str]:
+        return [row[at] for at in self.valued if at < len(row)]
+
+    def has_values(self, row: list[str]) -> bool:
+        return any(map(is_value, self._at_values(row)))
+
+    def is_data(self, row: list[str]) -> bool:
+        return self.has_values(row) and not any(map(is_word, self._at_values(row)))
+
+    def is_wide(self, row: list[str]) -> bool:
+        """Names all the columns, save perhaps a first one of stamps, or most of many."""
+        named = [at for at in self.valued if at < len(row) and row[at]]
+        return (
+            bool(named)
+            and named[-1] >= self.valued[-1] * 0.6
+            and len(named) * 2 >= len(self.valued)
+        )
+
+    def is_header(self, row: list[str]) -> bool:
+        return self.is_wide(row) and not self.has_values(row) and any(map(is_word, row))
+
+    def is_footer(self, row: list[str]) -> bool:
+        starts_with_word = self.valued[0] == 0 and bool(row) and is_word(row[0])
+        return starts_with_word or (not self.has_values(row) and any(map(is_word, row)))
+
+
+def _first_long_run(cells: Cells, head: list[int], shape: _Shape) -> int | None:
+    """First row of the first sure run of data between headers, or else of the longest."""
+    best, best_length, start, length = None, 0, 0, 0
+    headers: list[list[str]] = []
+    for number in head:
+        row = cells.row(number)
+        if shape.is_header(row) and row not in headers:
+            headers.append(row)
+            length = 0
+        elif shape.is_data(row):
+            start, length = (start if length else number), length + 1
+            if length > best_length:
+                best, best_length = start, length
+            if length >= _SURE_RUN:
+                break
+    return best
+
+
+def _find_header(
+    cells: Cells, above: list[int], run: int, shape: _Shape
+) -> tuple[int | None, tuple[int, ...], int]:
+    """The header, its unit rows, and the first row of data, which may hold a stray word."""
+    near = above[-_SURE_RUN:]
+    rows = {number: cells.row(number) for number in near}
+    worded = [number for number in near if shape.is_header(rows[number])]
+    if not worded:  # Some of the names may be numbers, as in "time,10,50".
+        mixed = near and shape.is_wide(rows[near[-1]]) and is_word(rows[near[-1]][0])
+        return (near[-1] if mixed else None), (), run
+    uncommented = [number for number in worded if not rows[number][0].startswith("#")]
+    worded = uncommented or worded
+    while len(worded) > 1 and _is_unit_row(rows[worded[-1]]) and worded[-1] - worded[-2] <= 2:
+        worded.pop()
+    below = [number for number in near if number > worded[-1]]
+    first = next((number for number in below if shape.has_values(rows[number])), run)
+    return worded[-1], tuple(number for number in below if number < first), first
+
+
+def _is_unit_row(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    if any(re.match(r"date|time", cell, re.IGNORECASE) for cell in cells):
+        return False
+    units = sum(
+        bool(_UNIT_ROW_WORDS.fullmatch(cell)) or any(find_unit(kind, cell) for kind in UNITS)
+        for cell in cells
+    )
+    return units * 2 >= len(cells)

@@ -1,0 +1,166 @@
+"""Turn a document into a table."""
+
+from functools import cache
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from skerry.inputs.context import Context
+from skerry.inputs.tables.cells import Cells, split_cells
+from skerry.inputs.tables.files import Document, check_size
+from skerry.inputs.tables.layout import Layout, find_layout, find_separator
+from skerry.inputs.tables.numbers import decimal_shown
+from skerry.inputs.tables.table import Table
+from skerry.inputs.types import Integers
+
+MAX_COLUMNS = 2000
+
+
+def read_table(document: Document, decimal: str | None, context: Context) -> Table:
+    """Parse delimited text or Parquet, in time and memory linear in its size."""
+    if document.is_parquet:
+        return _parquet_table(document.content, decimal, context)
+    separator = find_separator(document.content, decimal, context)
+    cells = split_cells(document.content, separator)
+    lines = _whole_lines(cells)
+    filled = np.flatnonzero(_as_mask(pc.not_equal(pc.utf8_trim(lines, f'{separator}\n\t "'), "")))
+    if not len(filled):
+        raise context.error("the file is empty", "Check that this is the data file.")
+    _check_width(int(cells.width[filled].max()), context)
+    layout = find_layout(cells, filled, context)
+    rows = _data_rows(lines, filled, layout)
+    if not len(rows):
+        raise context.error("no rows of data were found", "Check that this is the data file.")
+    names = _names(cells, rows, layout, context)
+    picks = rows[np.unique(np.linspace(0, len(rows) - 1, 40).astype(int))]
+    sample = tuple(
+        tuple(filter(None, cells.column(at, picks).to_pylist())) for at in range(len(names))
+    )
+    top = layout.first if layout.header is None else layout.header
+    return Table(
+        names=names,
+        cells=cache(lambda position: cells.column(position, rows)),
+        lines=rows + 1,
+        context=context,
+        unit_rows=tuple(
+            (*cells.row(row), *[""] * len(names))[: len(names)] for row in layout.unit_rows
+        ),
+        preamble=_text_of(lines, filled[filled < top]),
+        footer=_text_of(lines, filled[filled >= layout.stop]),
+        separator=separator,
+        decimal=decimal or decimal_shown(pa.array(sum(sample, ()), pa.string())),
+        sample=sample,
+    )
+
+
+def _as_mask(flags: pa.Array) -> np.ndarray:
+    return flags.to_numpy(zero_copy_only=False)
+
+
+def _check_width(columns: int, context: Context) -> None:
+    if columns > MAX_COLUMNS:
+        raise context.error(
+            f"it has {columns:,} columns, and the limit is {MAX_COLUMNS:,}",
+            "Put each time step or design on a row of its own.",
+        )
+
+
+def _whole_lines(cells: Cells) -> pa.Array:
+    _, offsets, data = cells.raw.buffers()
+    starts = np.frombuffer(offsets, np.int64)[np.append(cells.first, len(cells.raw))]
+    return pa.LargeStringArray.from_buffers(len(cells.first), pa.py_buffer(starts), data)
+
+
+def _text_of(lines: pa.Array, rows: Integers) -> tuple[str, ...]:
+    return tuple(line.strip() for line in lines.take(rows).to_pylist())
+
+
+def _data_rows(lines: pa.Array, filled: Integers, layout: Layout) -> Integers:
+    """Leaves out comments, and the headers that joining files repeats."""
+    above = lines.take(filled[filled < layout.first])
+    comment = pc.and_not(
+        pc.starts_with(lines, "#"), pc.match_substring_regex(lines, r"^#(N/?[AV]|[A-Z/0]+!|##)")
+    )
+    idle = _as_mask(pc.or_(pc.is_in(lines, above), comment))
+    return filled[(filled >= layout.first) & (filled < layout.stop) & ~idle[filled]]
+
+
+def _names(cells: Cells, rows: Integers, layout: Layout, context: Context) -> tuple[str, ...]:
+    """The header's names, after checking that the rows fit under them."""
+    usual = int(np.bincount(cells.width[rows]).argmax())
+    if layout.header is None:
+        names = [""] * max(map(len, layout.sample))
+        room = usual
+    else:
+        names = [" ".join(name.split()) for name in cells.row(layout.header)]
+        names[0] = names[0].lstrip("# ") if names else ""
+        room = int(cells.width[layout.header])
+        if usual == room + 1 and cells.column(0, rows[:3]).to_pylist() == ["1", "2", "3"]:
+            names, room = ["", *names], usual  # R writes row numbers and no name for them.
+        names += [""] * (min(room, max(map(len, layout.sample), default=0)) - len(names))
+    for position in range(room, int(cells.width[rows].max())):
+        long = rows[cells.width[rows] > position]
+        spilled = long[_as_mask(pc.not_equal(cells.column(position, long), ""))]
+        if len(spilled):
+            raise context.error(
+                f"this row has {len(cells.row(spilled[0]))} cells, but the table has {room} columns",
+                "Mend the row. If numbers have decimal commas, separate the cells by semicolons.",
+                spilled[0] + 1,
+            )
+    short = rows[cells.width[rows] < min(usual, len(names))]
+    if len(short):
+        context.warn(
+            f"{len(short):,} row(s) have too few cells, first on line {short[0] + 1}; "
+            "their last columns count as missing"
+        )
+    return tuple(name or f"column {at + 1}" for at, name in enumerate(names))
+
+
+def _parquet_table(content: bytes, decimal: str | None, context: Context) -> Table:
+    import pyarrow.parquet as pq  # Not needed for text, and slow to import.
+
+    try:
+        file = pq.ParquetFile(pa.BufferReader(content))
+        about = file.metadata
+        stored = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
+        size = max(stored, about.num_rows * about.num_columns * 8)
+        check_size(size, context)
+        data = file.read(use_threads=False)
+        data.validate(full=True)
+        names = data.column_names
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise context.error(f"the Parquet file is damaged ({error})", "Write it again.") from None
+    flat = [at for at, field in enumerate(data.schema) if not pa.types.is_nested(field.type)]
+    columns = [data.column(at).combine_chunks() for at in flat]
+    return table_of([names[at] for at in flat], columns, context, decimal)
+
+
+def table_of(
+    names: list[str], columns: list[pa.Array], context: Context, decimal: str | None = None
+) -> Table:
+    """A table from columns that are already apart. Its line numbers count rows."""
+    if not columns or not len(columns[0]):
+        raise context.error("no rows of data were found", "Check that this is the data file.")
+    _check_width(len(columns), context)
+    try:
+        arrays = [_number_time_or_text(column) for column in columns]
+        picks = np.unique(np.linspace(0, len(arrays[0]) - 1, 40).astype(int))
+        sample = [array.take(picks).cast(pa.string()).to_pylist() for array in arrays]
+    except pa.ArrowException as error:
+        raise context.error(f"a column cannot be read ({error})", "Save it as CSV.") from None
+    return Table(
+        names=tuple(name.strip() or f"column {at + 1}" for at, name in enumerate(names)),
+        cells=arrays.__getitem__,
+        lines=np.arange(1, len(arrays[0]) + 1),
+        context=context,
+        decimal=decimal,
+        sample=tuple(tuple(filter(None, cells)) for cells in sample),
+    )
+
+
+def _number_time_or_text(column: pa.Array) -> pa.Array:
+    kinds = (pa.types.is_integer, pa.types.is_floating, pa.types.is_timestamp)
+    if any(is_kind(column.type) for is_kind in kinds):
+        return column
+    return pc.utf8_trim_whitespace(column.cast(pa.large_string())).fill_null("")

@@ -1,0 +1,87 @@
+"""A table whose columns are cut out and converted only when asked for."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from skerry.inputs.context import Context, quoted
+from skerry.inputs.types import Integers
+
+
+def plain_name(name: str) -> str:
+    """Lower-case words without accents or punctuation: "Wind_Speed (m/s)" is "wind speed m s"."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.sub(r"[\W_]+", " ", bare).strip()
+
+
+def without_brackets(name: str) -> str:
+    return re.sub(r"[(\[][^)\]]*[)\]]?", " ", name)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns, and the text around them."""
+
+    names: tuple[str, ...]
+    """From the header; "column 3" where it gives none."""
+    cells: Callable[[int], pa.Array]
+    """The column at a position: trimmed text, or typed values from a format that has types."""
+    lines: Integers
+    """The line of each row in the file, from 1."""
+    context: Context
+    unit_rows: tuple[tuple[str, ...], ...] = ()
+    """Rows between the header and the data, each as long as `names`."""
+    preamble: tuple[str, ...] = ()
+    footer: tuple[str, ...] = ()
+    separator: str = ""
+    decimal: str | None = None
+    """The decimal mark that the campaign gives or that the table as a whole shows."""
+    sample: tuple[tuple[str, ...], ...] = ()
+    """For each column, some cells that are not empty, as text."""
+
+    def label(self, position: int) -> str:
+        """A column's name with whatever the unit rows say of it."""
+        extras = (f" ({row[position]})" for row in self.unit_rows if row[position])
+        return self.names[position] + "".join(extras)
+
+    def matches(self, name: str) -> list[int]:
+        """Columns called `name`: exactly, or else apart from case, punctuation and unit."""
+        spellings: tuple[Callable[[str], str], ...] = (
+            str.strip,
+            plain_name,
+            lambda text: plain_name(text).replace(" ", ""),
+        )
+        for names in (self.names, [without_brackets(text) for text in self.names], *self.unit_rows):
+            for spell in spellings:
+                found = [at for at, text in enumerate(names) if spell(text) == spell(name)]
+                if found and spell(name):
+                    return found
+        numbered = re.fullmatch(r"column (\d{1,6})", name)
+        return (
+            [int(numbered[1]) - 1] if numbered and 0 < int(numbered[1]) <= len(self.names) else []
+        )
+
+    def position(self, name: str, remedy: Callable[[str], str]) -> int:
+        """The one column called `name`. `remedy` words the setting that names another."""
+        found = self.matches(name)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise self.context.error(
+                f"{len(found)} columns are called {quoted(name)}",
+                remedy(f"column {found[0] + 1}"),
+            )
+        close = difflib.get_close_matches(name, self.names, n=1, cutoff=0.5)
+        raise self.context.error(
+            f"there is no column {quoted(name)}; the columns are {self.listing()}",
+            remedy(close[0]) if close else "Name one of these.",
+        )
+
+    def listing(self, positions: list[int] | None = None) -> str:
+        names = self.names if positions is None else [self.names[at] for at in positions]
+        return ", ".join(map(quoted, names[:20])) + (" and more" if len(names) > 20 else "")

@@ -1,0 +1,1 @@
+"""Time: stamps, zones, regular grids, gaps and the alignment of records."""

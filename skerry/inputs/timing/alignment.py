@@ -1,0 +1,91 @@
+"""Bring series from different years, zones and steps on to the simulation's clock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skerry.inputs.timing.dates import DAY_S
+from skerry.inputs.timing.grid import Grid
+from skerry.inputs.types import Floats, Integers, Mask
+
+
+@dataclass(frozen=True)
+class Resampler:
+    """Means over the simulation's steps of values that are constant over each step of `grid`.
+
+    Energy is conserved. Where the steps coincide, values pass through unchanged.
+    """
+
+    grid: Grid
+    from_s: Integers
+    """Where each simulation step begins, in seconds from the grid's start."""
+    step_s: int
+
+    def __call__(self, values: Floats) -> Floats:
+        own_s, count = self.grid.step_s, self.grid.count
+        first, into_s = np.divmod(self.from_s, own_s)
+        mean = np.zeros(len(first))
+        for later in range((int(into_s.max()) + self.step_s - 1) // own_s + 1):
+            begin_s = later * own_s - into_s
+            shared_s = np.minimum(begin_s + own_s, self.step_s) - np.maximum(begin_s, 0)
+            index = first + later
+            index = index % count if self.grid.holds_a_year else index.clip(0, count - 1)
+            mean += values[index] * (shared_s.clip(0) / self.step_s)
+        return mean
+
+    def touches(self, flags: Mask) -> Mask:
+        """Which simulation steps overlap a flagged step."""
+        return self(flags.astype(float)) > 0 if flags.any() else np.zeros(len(self.from_s), bool)
+
+
+def covers(grid: Grid, times_s: Integers) -> Mask:
+    return (times_s >= grid.first_s) & (times_s < grid.end_s)
+
+
+def same_time_of_year(grid: Grid, times_s: Integers, offset_s: int) -> Integers:
+    """Each time itself if `grid` holds it, else the same date and hour in a year that it does.
+
+    Years of the grid take turns. Times that no year of it holds stay outside. `offset_s` is the
+    site's offset from UTC, so that dates change at local midnight.
+    """
+    moved_s = times_s.copy()
+    outside = np.flatnonzero(~covers(grid, times_s))
+    if not len(outside):
+        return moved_s
+    days, of_day = np.unique((times_s[outside] + offset_s) // DAY_S, return_inverse=True)
+    first_year = int(_year((np.array([grid.first_s]) + offset_s) // DAY_S)[0])
+    turns = max(1, (grid.span_s + 2 * DAY_S) // (365 * DAY_S))
+    target = first_year + (_year(days) - first_year) % turns
+    for years in (target - 1, target + turns, target + 1, target):
+        shift_s = (_in_year(days, years) - days)[of_day] * DAY_S
+        inside = covers(grid, times_s[outside] + shift_s)
+        moved_s[outside[inside]] = times_s[outside[inside]] + shift_s[inside]
+    if grid.holds_a_year:  # The last day or two of a year that is cut short.
+        for back_s in (DAY_S, 2 * DAY_S, 3 * DAY_S):
+            for years in (target, target + 1):
+                tried_s = times_s[outside] + (_in_year(days, years) - days)[of_day] * DAY_S - back_s
+                found = ~covers(grid, moved_s[outside]) & covers(grid, tried_s)
+                moved_s[outside[found]] = tried_s[found]
+    return moved_s
+
+
+def same_time_of_week(grid: Grid, times_s: Integers) -> Integers:
+    """Times outside `grid` moved into it by whole weeks, or by whole days if it is shorter."""
+    unit_s = 7 * DAY_S if grid.span_s >= 7 * DAY_S else DAY_S
+    period_s = max(1, grid.span_s // unit_s) * unit_s
+    return np.where(
+        covers(grid, times_s), times_s, grid.first_s + (times_s - grid.first_s) % period_s
+    )
+
+
+def _year(days: Integers) -> Integers:
+    return days.astype("M8[D]").astype("M8[Y]").astype(np.int64)
+
+
+def _in_year(days: Integers, years: Integers) -> Integers:
+    """The same month and day in other years (from 1970); 29 February falls back to the 28th."""
+    months = days.astype("M8[D]").astype("M8[M]")
+    there = (years * 12 + months.astype(np.int64) % 12).astype("M8[M]")
+    into_month = days - months.astype("M8[D]").astype(np.int64)
+    last = (there + 1).astype("M8[D]").astype(np.int64) - 1
+    return np.minimum(there.astype("M8[D]").astype(np.int64) + into_month, last)

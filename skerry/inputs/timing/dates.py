@@ -1,0 +1,176 @@
+"""Dates and times of day from text. Each distinct spelling is parsed once."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from skerry.inputs.context import Context, quoted
+from skerry.inputs.tables.table import plain_name
+from skerry.inputs.types import Floats
+
+DAY_S = 86_400
+_EPOCH = date(1970, 1, 1).toordinal()
+_MONTHS = (
+    "jan|ene|gen",
+    "f[e]?[bv]",
+    "mar|mrz|mrt",
+    "a[pvb]r",
+    "ma[yig]|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aou|ago",
+    "se[pt]",
+    "o[ckut]t",
+    "nov",
+    "d[ei][cz]",
+)
+_TIME = re.compile(
+    r"(\d\d?)(?:(?:[:h.]?(\d\d))(?:[:.]?(\d\d(?:[.,]\d+)?))?|h)?\s*(?:([ap])\.?\s?m\.?)?"
+    r"\s*(?:(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?)",
+    re.IGNORECASE,
+)
+_DATE_THEN_TIME = (
+    r"^(?P<date>\d{8})[ T:_-]?(?P<time>\d\d.*)$",
+    r"^(?P<date>\d{1,4}[-/. ]+\w+[-/. ]+\d{2,4}|\d{4}[-/. ]\d\d?[-/. ]\d|\d\d?[-/.]\d\d?[-/.]\d)"
+    r"(?:[ T_:,-]+(?P<time>\d.*))?$",
+    r"^(?P<date>.*?\d)(?:[ T_,]+(?:at )?(?P<time>\d\d?[:h]\d\d.*))?$",
+)
+
+
+class Times(NamedTuple):
+    """NaN where a cell is unreadable, or gives no offset."""
+
+    seconds: Floats
+    offset_s: Floats
+
+
+def split_stamps(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """The date and the time of day of each cell; "" for a part that it lacks."""
+    sample = cells.take(np.linspace(0, len(cells) - 1, 20).astype(int))
+    for joint in " T":
+        simple = pc.match_substring_regex(sample, rf"^\d+[-/.]\w+[-/.]\d+({joint}\d|$)")
+        if pc.all(simple).as_py() and pc.any(pc.match_substring(sample, joint)).as_py():
+            padded = pc.binary_join_element_wise(cells, *pa.array(["", joint], cells.type))
+            halves = pc.split_pattern(padded, joint, max_splits=1)
+            return pc.list_element(halves, 0), pc.utf8_trim(pc.list_element(halves, 1), joint)
+    pattern = min(_DATE_THEN_TIME, key=lambda text: pc.extract_regex(sample, text).null_count)
+    dates, times = pc.extract_regex(cells, pattern).flatten()
+    return dates.fill_null(""), times.fill_null("")
+
+
+def parse_times(cells: pa.Array) -> Times:
+    """Seconds from midnight, from 7:30, 07h30, 0730, 7:30 PM, 24:00 or 07:30:00+02:00."""
+    coded = (
+        pc.replace_substring_regex(cells, r"(:\d\d:\d\d)\.\d+", r"\1")
+        if _has_fraction(cells)
+        else cells
+    )
+    coded = coded.dictionary_encode()
+    parsed = np.array([_time(text) for text in coded.dictionary.to_pylist()], float)
+    index = coded.indices.to_numpy()
+    return Times(parsed[index, 0], parsed[index, 1])
+
+
+def _has_fraction(cells: pa.Array) -> bool:
+    return bool(pc.any(pc.match_substring(cells[:100], ".")).as_py())
+
+
+def _time(text: str) -> tuple[float, float]:
+    text = re.sub(r"^(\d\d?:\d\d) ?(?:-|\u2013|to) \d\d?:\d\d$", r"\1", text.strip())
+    match = _TIME.fullmatch(text or "0")
+    if not match:
+        return np.nan, np.nan
+    hour, minute, second, half, utc, sign, offset_h, offset_min = match.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    seconds = hours * 3600 + int(minute or 0) * 60 + float((second or "0").replace(",", "."))
+    offset_s = int(offset_h or 0) * 3600 + int(offset_min or 0) * 60
+    if seconds > DAY_S or int(minute or 0) > 59 or offset_s > 14 * 3600:
+        return np.nan, np.nan
+    return seconds, (-offset_s if sign == "-" else offset_s) if sign or utc else np.nan
+
+
+def parse_dates(cells: pa.Array, order: str | None, context: Context) -> Floats:
+    """Days from 1970, NaN where unreadable.
+
+    Day/month order is that in which most dates exist; failing that, the one in which the days
+    follow each other; failing that, the file is refused.
+    """
+    coded = cells.dictionary_encode()
+    texts = coded.dictionary.to_pylist()
+    fields = [_fields(text) for text in texts]
+    readings = {
+        name: np.array([_day(parts, name) for parts in fields]) for name in ("dmy", "mdy", "ymd")
+    }
+    faults = {name: _faults(days) for name, days in readings.items()}
+    best, *others = sorted(readings, key=faults.__getitem__)
+    if order:
+        if faults[order][0] > faults[best][0]:
+            text = texts[int(np.argmax(np.isnan(readings[order]) & ~np.isnan(readings[best])))]
+            raise context.error(
+                f"{quoted(text)} is no date in the order {order}",
+                context.setting("date_order", best),
+            )
+        return readings[order][coded.indices.to_numpy()]
+    for rival in others:
+        if faults[rival][0] > faults[best][0] or np.array_equal(
+            readings[rival], readings[best], equal_nan=True
+        ):
+            continue
+        example = quoted(texts[int(np.argmax(np.abs(readings[rival] - readings[best]) > 0))])
+        if faults[rival] == faults[best]:
+            raise context.error(
+                f"the dates, such as {example}, do not show whether day or month comes first: "
+                f'"{best}" and "{rival}" both fit',
+                context.setting("date_order", best),
+            )
+        context.assume(
+            f"dates such as {example} are read as {best}, in which order the days follow each other",
+            context.setting("date_order", best),
+        )
+        break
+    return readings[best][coded.indices.to_numpy()]
+
+
+def _faults(days: Floats) -> tuple[int, int]:
+    """How many dates do not exist, and how many do not follow the one before."""
+    known = days[~np.isnan(days)]
+    return len(days) - len(known), int(np.count_nonzero(np.abs(np.diff(known)) > 1))
+
+
+def _fields(text: str) -> tuple[str, ...]:
+    """Three runs of digits, and the order that a month's name or a four-digit year forces."""
+    if re.fullmatch(r"[0-9]{8}", text):
+        return text[:4], text[4:6], text[6:], "ymd"
+    numbers = re.findall(r"[0-9]+", text[:40])
+    if len(numbers) == 3:
+        return (*numbers, "ymd" if len(numbers[0]) == 4 else "")
+    words = re.findall(r"[a-z]+", plain_name(text[:40]))
+    months = [at for word in words for at, name in enumerate(_MONTHS, 1) if re.match(name, word)]
+    if len(numbers) == 2 and months:
+        return numbers[0], str(months[-1]), numbers[1], "ymd" if len(numbers[0]) == 4 else "dmy"
+    return ()
+
+
+def _day(fields: tuple[str, ...], order: str) -> float:
+    if not fields:
+        return np.nan
+    parts = dict(zip(fields[3] or order, map(int, fields[:3]), strict=True))
+    year = parts["y"] if parts["y"] >= 100 else parts["y"] + (2000 if parts["y"] < 70 else 1900)
+    try:
+        day = date(year, parts["m"], parts["d"])
+    except (ValueError, OverflowError):
+        return np.nan
+    return day.toordinal() - _EPOCH if 1800 <= year <= 2200 else np.nan
+
+
+def days_from_parts(year: Floats, month: Floats, day: Floats) -> Floats:
+    """Days from 1970, NaN where the three numbers make no date."""
+    year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
+    sound = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(sound, (year - 1970) * 12 + month - 1, 0).astype("int64").astype("M8[M]")
+    days = months.astype("M8[D]").astype("int64") + day - 1
+    return np.where(sound & (days < (months + 1).astype("M8[D]").astype("int64")), days, np.nan)

@@ -1,0 +1,200 @@
+"""From the stamps that a file writes to the UTC start of each row's interval."""
+
+from dataclasses import dataclass
+from datetime import date, tzinfo
+
+import numpy as np
+
+from skerry.campaign.sources import SeriesFile
+from skerry.inputs.context import Context
+from skerry.inputs.tables.table import Table
+from skerry.inputs.timing.dates import DAY_S, days_from_parts
+from skerry.inputs.timing.stamps import TYPICAL_YEAR, Stamps
+from skerry.inputs.types import Floats, Integers
+
+HOUR_S = 3600
+_SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_USUAL_STEPS_MIN = (60, 30, 15, 10, 5, 1)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """The rows that have a place in time, in the file's order."""
+
+    rows: Integers
+    start_s: Integers
+    """UTC."""
+    step_s: int
+    typical: bool
+
+
+def show_time(seconds: float) -> str:
+    return str(np.datetime64(int(seconds), "s").astype("M8[m]")).replace("T", " ")
+
+
+def commonest(values: Integers) -> int:
+    distinct, counts = np.unique(values, return_counts=True)
+    return int(distinct[counts.argmax()])
+
+
+def count_stamps(table: Table, options: SeriesFile) -> Stamps:
+    """Stamps for a file that has none: its length must show a year or a day, or a step be given."""
+    context, rows = table.context, len(table.lines)
+    fitting = [step for step in _USUAL_STEPS_MIN if rows * step / 1440 in (365, 366)]
+    step_min = options.step_minutes or (60 if rows == 24 else next(iter(fitting), None))
+    if step_min is None:
+        one_day = 1440 // rows if rows in (48, 96, 144, 288, 1440) else 60
+        raise context.error(
+            f"it has no dates, and its {rows:,} rows make no whole year at any usual step",
+            "Check that no row is lost. " + context.setting("step_minutes", one_day),
+        )
+    first = options.first_day or date(TYPICAL_YEAR + (rows * step_min == 366 * 1440), 1, 1)
+    guessed = not options.step_minutes and step_min != 60
+    (context.warn if guessed else context.assume)(
+        f"it has no dates: its {rows:,} rows are taken as {step_min:g}-minute steps from "
+        f"midnight on {first.day} {first:%B}",
+        context.setting("step_minutes", step_min) if guessed else "",
+    )
+    first_s = (first - date(1970, 1, 1)).days * DAY_S
+    return Stamps(first_s + np.arange(rows) * step_min * 60.0, typical=not options.first_day)
+
+
+def place_rows(table: Table, stamps: Stamps, zone: tzinfo, marks: str | None) -> Intervals:
+    """`marks` is the moment of its interval that a stamp gives; None infers it."""
+    rows = _stamped_rows(table, stamps)
+    exact_s = stamps.wall_s[rows]
+    wall_s = np.round(exact_s / 60).astype(np.int64) * 60
+    step_s = _step_s(exact_s, table.context)
+    marks = marks or _infer_marks(exact_s, step_s, stamps.ends, table.context)
+    if marks == "end" and step_s > 120:
+        wall_s += 60 * (wall_s % step_s == step_s - 60)  # 00:59 ends the hour at 01:00.
+    before_s = round(step_s * _SHARE_BEFORE_STAMP[marks])
+    typical = _is_stitched(wall_s, step_s)
+    if typical:
+        table.context.assume("its months come from different years and make one typical year")
+        moved_s = _in_typical_year(wall_s - before_s) + before_s
+        rows, wall_s = rows[~np.isnan(moved_s)], moved_s[~np.isnan(moved_s)].astype(np.int64)
+    if stamps.offset_s is not None:
+        start_s = wall_s - before_s - stamps.offset_s[rows]
+    else:
+        start_s = _to_utc(wall_s, before_s, zone, table.context)
+    known = ~np.isnan(start_s)
+    return Intervals(
+        rows[known], start_s[known].astype(np.int64), step_s, typical or stamps.typical
+    )
+
+
+def _stamped_rows(table: Table, stamps: Stamps) -> Integers:
+    lost = np.isnan(stamps.wall_s + (0 if stamps.offset_s is None else stamps.offset_s))
+    if lost.any():
+        line = table.lines[lost.argmax()]
+        cause = f"{lost.sum():,} of {len(lost):,} rows have no readable date and time"
+        if lost.sum() > max(2, len(lost) // 20) or lost.all():
+            raise table.context.error(cause, "Write them like 2024-01-31 23:00.", line)
+        table.context.warn(f"{cause} and are left out, first on line {line}")
+    return np.flatnonzero(~lost)
+
+
+def _step_s(wall_s: Floats, context: Context) -> int:
+    between_s = np.diff(np.unique(wall_s))
+    if not len(between_s):
+        raise context.error("all its rows have the same time", "A record needs two steps or more.")
+    step_s = commonest(np.round(between_s / 60).astype(np.int64)) * 60
+    if step_s < 60 or step_s > 3 * HOUR_S:
+        found = f"{step_s / HOUR_S:g} hours" if step_s else "under a minute"
+        raise context.error(
+            f"its stamps are {found} apart",
+            "Give one row for each step of 1 minute to 3 hours, with the time of day.",
+        )
+    return step_s
+
+
+def _infer_marks(wall_s: Floats, step_s: int, ends: bool, context: Context) -> str:
+    phase_s = wall_s % step_s
+    first_s, last_s = wall_s.min() % DAY_S, wall_s.max() % DAY_S
+    just_short = np.isin(phase_s, (step_s - 1, step_s - 60 if step_s > 120 else -1))
+    if ends or just_short.mean() > 0.2 or (first_s == step_s and last_s == 0):
+        marks = "end"
+    elif (phase_s == step_s / 2).mean() > 0.9:
+        marks = "middle"
+    else:
+        marks = "start"
+    context.assume(
+        f"each stamp is taken as the {marks} of its {step_s // 60}-minute interval",
+        context.setting("stamp", marks),
+    )
+    return marks
+
+
+def _is_stitched(wall_s: Integers, step_s: int) -> bool:
+    """Whether at most a year of rows leaps by whole years from one month to the next."""
+    leaps_d = np.abs(np.diff(wall_s)) / DAY_S
+    leaps_d = leaps_d[leaps_d > 300]
+    off_d = np.abs(leaps_d - np.round(leaps_d / 365.25) * 365.25)
+    months = np.unique(wall_s.astype("M8[s]").astype("M8[M]"))
+    span_d = (wall_s.max() - wall_s.min()) / DAY_S
+    is_short = len(wall_s) * step_s <= 367 * DAY_S and len(months) <= 24
+    return bool(is_short and span_d > 300 and len(leaps_d) and (off_d < 3).all()) and (
+        len(leaps_d) > 1 or span_d > 367 or bool((np.diff(wall_s) < 0).any())
+    )
+
+
+def _in_typical_year(wall_s: Integers) -> Floats:
+    """The same day and time in the typical year; NaN on 29 February."""
+    months = wall_s.astype("M8[s]").astype("M8[M]")
+    day = wall_s // DAY_S - months.astype("M8[D]").astype(np.int64) + 1.0
+    year = np.full(len(wall_s), float(TYPICAL_YEAR))
+    return days_from_parts(year, months.astype(np.int64) % 12 + 1.0, day) * DAY_S + wall_s % DAY_S
+
+
+def _to_utc(wall_s: Integers, before_s: int, zone: tzinfo, context: Context) -> Floats:
+    """UTC starts. NaN for a time that the zone's clocks skip."""
+    if (offset := zone.utcoffset(None)) is not None:
+        _warn_of_daylight_saving(wall_s, context)
+        return wall_s - before_s - offset.total_seconds()
+    # An hour's end is written on the clock either of that moment or of the hour's start.
+    readings = (_localise(wall_s, zone) - before_s, _localise(wall_s - before_s, zone))
+    start_s = min(readings, key=lambda times: np.isnan(times).sum())
+    if (skipped := np.isnan(start_s)).any():
+        context.warn(
+            f"{skipped.sum()} row(s), first {show_time(wall_s[skipped.argmax()])}, fall in the "
+            f"hour that clocks skip in {zone} and are left out. If the file's clock ignores "
+            'daylight saving, give its timezone as a fixed offset such as "UTC+1"'
+        )
+    return start_s
+
+
+def _localise(wall_s: Integers, zone: tzinfo) -> Floats:
+    """A time that the clocks show twice is summer time at its first appearance."""
+    import pandas as pd  # Slow to import, and needed only for zones with daylight saving.
+
+    backwards = wall_s[0] > wall_s[-1]
+    times = pd.DatetimeIndex(wall_s.astype("M8[s]"))
+    is_first = ~times.duplicated(keep="last" if backwards else "first")
+    utc = times.tz_localize(zone, ambiguous=is_first, nonexistent="NaT")
+    return np.where(utc.isna(), np.nan, utc.as_unit("s").asi8)
+
+
+def wall_clock(utc_s: Integers, zone: tzinfo) -> Integers:
+    """What the zone's clocks show at these times."""
+    if (offset := zone.utcoffset(None)) is not None:
+        return utc_s + round(offset.total_seconds())
+    import pandas as pd
+
+    times = pd.DatetimeIndex(utc_s.astype("M8[s]"), tz="UTC")
+    return times.tz_convert(zone).tz_localize(None).as_unit("s").asi8
+
+
+def _warn_of_daylight_saving(wall_s: Integers, context: Context) -> None:
+    between_s = np.diff(wall_s)
+    step_s = commonest(between_s)
+    on_sunday_night = ((wall_s[1:] // DAY_S + 3) % 7 == 6) & (wall_s[1:] % DAY_S <= 4 * HOUR_S)
+    skips = on_sunday_night & (between_s == step_s + HOUR_S)
+    repeats = on_sunday_night & (between_s == step_s - HOUR_S)
+    if skips.any() and repeats.any():
+        context.warn(
+            f"the stamps skip an hour at {show_time(wall_s[skips.argmax()])} and repeat one at "
+            f"{show_time(wall_s[repeats.argmax()])}, as a clock with daylight saving does, but "
+            "are read on a fixed clock, so summer is an hour off",
+            "Name the site's zone. " + context.setting("timezone", "Europe/Paris"),
+        )

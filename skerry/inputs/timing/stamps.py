@@ -1,0 +1,234 @@
+"""Find the time in a table: one column of stamps, a date and a time, or year, month, day..."""
+
+import re
+from dataclasses import dataclass
+from datetime import tzinfo
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from skerry.campaign.sources import SeriesFile
+from skerry.inputs.context import quoted
+from skerry.inputs.tables.numbers import read_numbers
+from skerry.inputs.tables.table import Table, plain_name, without_brackets
+from skerry.inputs.timing.dates import (
+    DAY_S,
+    Times,
+    days_from_parts,
+    parse_dates,
+    parse_times,
+    split_stamps,
+)
+from skerry.inputs.types import Floats
+from skerry.inputs.zones import parse_zone
+
+TYPICAL_YEAR = 2023
+"""A year of 365 days, in which records that belong to no real year are placed."""
+
+_PARTS = {
+    "year": r"year|yr|yyyy|yy|jahr|annee|ano|anno|jaar",
+    "month": r"month|mo|mon|mm|monat|mois|mes|mese|maand",
+    "day": r"day|dy|dd|tag|jour|dia|giorno|dag",
+    "day_of_year": r"doy|day of year|julian day",
+    "hour": r"(hour|hr|hh|h|hhmm|stunde|heure|hora|ora|uur|time)( ending| of day| utc)?|he",
+    "minute": r"minutes?|min|mi|mn|minuto",
+}
+_TIME_NAME = re.compile(r"\b(date|time|stamp|datum|zeit|fecha|epoch|unix|horodat|yyyymmdd|ts\b)")
+_DATE = re.compile(
+    r"([^\W\d]{2,9}\.?,? )?(\d{1,4}([-/. ])\d\d?\3\d{1,4}(?!\d)|\d{1,4}[-/. ]+[^\W\d]{3,9}[-/., ]+\d\d"
+    r"|[^\W\d]{3,9}\.? \d\d?,? \d{4}|(19|20)\d\d[01]\d[0-3]\d([ T:_-]?[0-2]\d([0-5]\d){0,2})?(\D|$))"
+)
+_CLOCK = re.compile(r"\d\d?([:h]\d\d|\s?[apAP]\.?[mM])")
+_ZONE = re.compile(r"(?<![A-Za-z])(?:UTC|GMT)(?![A-Za-z])(?: ?[+-] ?\d\d?(?::?\d\d|\.\d+)?)?", re.I)
+_EXCEL_EPOCH_DAYS = 25_569
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """A stamp for each row, as the file writes it."""
+
+    wall_s: Floats
+    """Seconds from 1970 on the file's clock; NaN where a row has no readable stamp."""
+    offset_s: Floats | None = None
+    """Each stamp's own offset from UTC, where it has one."""
+    columns: tuple[int, ...] = ()
+    zone: tzinfo | None = None
+    """From the header or the preamble."""
+    ends: bool = False
+    """Whether hour 24 or the header shows that a stamp ends its interval."""
+    typical: bool = False
+    """Whether the file names no year."""
+
+
+def read_stamps(table: Table, options: SeriesFile) -> Stamps | None:
+    """The table's stamps, or None if it has no dates."""
+    parts = _numbered_parts(table)
+    position = _date_column(table, options.time_column)
+    if position is not None:
+        days, times = _read_column(table, position, options.date_order)
+        used = [position]
+    elif {"month", "day"} <= parts.keys() or {"year", "day_of_year"} <= parts.keys():
+        days, times = _days_from_columns(table, parts), None
+        used = [parts[name] for name in ("year", "month", "day", "day_of_year") if name in parts]
+    else:
+        _refuse_unread_dates(table)
+        return None
+    if times is None or not np.nanmax(times.seconds, initial=0):
+        times, clock = _time_of_day(table, parts, used) or (times, [])
+        used += clock
+    if times is None:
+        times = Times(np.zeros(len(days)), np.full(len(days), np.nan))
+    labels = " ".join(table.label(at) for at in used)
+    hour_24 = (times.seconds == DAY_S).any() and not (times.seconds == 0).any()
+    return Stamps(
+        wall_s=days * DAY_S + times.seconds,
+        offset_s=None if np.isnan(times.offset_s).all() else times.offset_s,
+        columns=tuple(sorted({*used, *parts.values(), *_date_columns(table)})),
+        zone=_stated_zone(labels, table.preamble),
+        ends=bool(hour_24 or re.search(r"\b(end(e|ing)?|fin)\b", plain_name(labels))),
+        typical=position is None and "year" not in parts,
+    )
+
+
+def _mostly(pattern: re.Pattern[str], cells: tuple[str, ...]) -> bool:
+    return sum(bool(pattern.match(cell)) for cell in cells) * 2 > len(cells)
+
+
+def _date_columns(table: Table) -> list[int]:
+    found = []
+    for at, cells in enumerate(table.sample):
+        named = bool(_TIME_NAME.search(plain_name(table.names[at])))
+        if not _mostly(re.compile(r"\d+([.,]\d+)?$"), cells):
+            is_date = _mostly(_DATE, cells)
+        elif named:
+            is_date = _mostly(_DATE, cells) or _mostly(
+                re.compile(r"([2-5]\d{4}|\d{9,13})\b"), cells
+            )
+        else:
+            is_date = at == 0 and _mostly(_DATE, cells)
+        if is_date:
+            found.append(at)
+    return found
+
+
+def _date_column(table: Table, name: str | None) -> int | None:
+    if name:
+        return table.position(name, lambda other: table.context.setting("time_column", other))
+    found = _date_columns(table)
+    if not found:
+        return None
+    zoned = [
+        at
+        for at in found
+        if _ZONE.search(table.label(at))
+        or re.search(r":\d\d ?(Z|[+-]\d+:?\d*)$", table.sample[at][0])
+    ]
+    position = (zoned or found)[0]
+    if len(found) > 1:
+        table.context.assume(
+            f"of the columns {table.listing(found)}, {quoted(table.names[position])} gives the time",
+            table.context.setting("time_column", table.names[position]),
+        )
+    return position
+
+
+def _refuse_unread_dates(table: Table) -> None:
+    """Dates that cannot be read must not pass for a file that starts on 1 January."""
+    for name, cells in zip(table.names, table.sample, strict=True):
+        if _mostly(re.compile(r"\d+[-/]\d|\d+\.\d+\.|\d+[- ][^\W\d]{3}|[^\W\d]{3,9} \d"), cells):
+            raise table.context.error(
+                f"column {quoted(name)} holds dates such as {quoted(cells[0])} that cannot be read",
+                "Write them like 2024-01-31 23:00.",
+            )
+
+
+def _numbered_parts(table: Table) -> dict[str, int]:
+    parts: dict[str, int] = {}
+    for at, name in enumerate(table.names):
+        plain = plain_name(without_brackets(name))
+        for part, pattern in _PARTS.items():
+            is_minute = plain == "mm" and {"month", "hour"} <= parts.keys()
+            whole = _mostly(re.compile(r"\d{1,4}([.,][05]0*)?$"), table.sample[at])
+            if whole and re.fullmatch(pattern, plain):
+                parts.setdefault("minute" if is_minute else part, at)
+    if "minute" in parts and parts["minute"] != parts.get("hour", -2) + 1:
+        del parts["minute"]  # "Min" further along is a minimum.
+    return parts
+
+
+def _days_from_columns(table: Table, parts: dict[str, int]) -> Floats:
+    numbers = {name: read_numbers(table, at).values for name, at in parts.items()}
+    ones = np.ones(len(table.lines))
+    if "month" in parts and "day" in parts:
+        leap = ((numbers["month"] == 2) & (numbers["day"] == 29)).any()
+        year = numbers.get("year", ones * (TYPICAL_YEAR + leap))
+        return days_from_parts(year, numbers["month"], numbers["day"])
+    day = numbers["day_of_year"]
+    return days_from_parts(numbers["year"], ones, ones) + np.where(day <= 366, day - 1, np.nan)
+
+
+def _read_column(table: Table, position: int, order: str | None) -> tuple[Floats, Times]:
+    cells = table.cells(position)
+    no_offset = np.full(len(cells), np.nan)
+    if pa.types.is_timestamp(cells.type):
+        utc_s = _seconds(cells)
+        wall_s = _seconds(pc.local_timestamp(cells)) if cells.type.tz else utc_s
+        return wall_s // DAY_S, Times(
+            wall_s % DAY_S, wall_s - utc_s if cells.type.tz else no_offset
+        )
+    sample = table.sample[position]
+    if _mostly(_DATE, sample) or not _mostly(re.compile(r"\d+([.,]\d+)?$"), sample):
+        dates, times = split_stamps(cells.cast(pa.large_string()).fill_null(""))
+        return parse_dates(dates, order, table.context), parse_times(times)
+    numbers = read_numbers(table, position).values
+    if _mostly(re.compile(r"\d{9}"), sample):
+        table.context.assume("the stamps are read as Unix time, which is UTC")
+        seconds, offset_s = np.where(numbers > 1e11, numbers / 1000, numbers), np.zeros(len(cells))
+    else:
+        table.context.assume("the stamps are read as a spreadsheet's days from 1900")
+        seconds, offset_s = np.round((numbers - _EXCEL_EPOCH_DAYS) * DAY_S), no_offset
+    seconds = np.where(np.abs(seconds) < 5e9, seconds, np.nan)
+    return seconds // DAY_S, Times(seconds % DAY_S, offset_s)
+
+
+def _seconds(stamps: pa.Array) -> Floats:
+    per_second = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[stamps.type.unit]
+    seconds = np.round(stamps.cast(pa.int64()).to_numpy(zero_copy_only=False) / per_second)
+    return np.where(np.abs(seconds) < 7e9, seconds, np.nan)
+
+
+def _time_of_day(
+    table: Table, parts: dict[str, int], used: list[int]
+) -> tuple[Times, list[int]] | None:
+    for at, cells in enumerate(table.sample):
+        named = _TIME_NAME.search(plain_name(table.names[at])) or "uhr" in table.names[at].lower()
+        dotted = (
+            named and _mostly(re.compile(r"\d\d?\.[0-5]\d$"), cells) and at not in parts.values()
+        )
+        if at not in used and (_mostly(_CLOCK, cells) or dotted):
+            text = table.cells(at).cast(pa.large_string()).fill_null("")
+            # Excel shows 24:00 as the first midnight of its calendar.
+            text = pc.replace_substring_regex(text, r"^\S*1900\S* 0?0:00.*", "24:00")
+            return parse_times(pc.if_else(pc.equal(text, ""), "?", text)), [at]
+    if "hour" not in parts:
+        return None
+    hours = read_numbers(table, parts["hour"]).values
+    if np.count_nonzero(hours >= 100) * 2 > len(hours):
+        hours = hours // 100 + hours % 100 / 60
+    if "minute" in parts:
+        hours = hours + read_numbers(table, parts["minute"]).values / 60
+    seconds = np.where((hours >= 0) & (hours <= 24), np.round(hours * 3600), np.nan)
+    return Times(seconds, np.full(len(hours), np.nan)), [parts["hour"]]
+
+
+def _stated_zone(labels: str, preamble: tuple[str, ...]) -> tzinfo | None:
+    lines = [line for line in preamble if re.search(r"time ?zone|times? .{0,12}in\b", line, re.I)]
+    for text in (labels.replace("_", " "), *lines):
+        named = _ZONE.findall(text) + re.findall(r"\b[A-Z][a-z]+/[A-Z][A-Za-z_]{3,}", text)
+        for name in named if len(set(named)) == 1 else ():
+            try:
+                return parse_zone(name)
+            except ValueError:
+                continue
+    return None
