@@ -51,12 +51,12 @@ def kernel(function: F) -> F:
     if folder is None:
         return compiled
 
-    users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
     try:
         compiled.enable_caching()
     finally:
-        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+        numba.config.CACHE_DIR = users_folder
 
     # Two processes that save different variants of one kernel at once would corrupt its index.
     unlocked = compiled.compile

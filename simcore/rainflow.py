@@ -110,7 +110,7 @@ def _note(cycles: Cycles, row: int, a: float, b: float, weight: float) -> None:
 @inline
 def _count(points: Floats, size: int, cycles: Cycles) -> int:
     """Count alternating `points`, using their own array as the stack."""
-    counted, top = np.int64(0), 1
+    counted, top = 0, 1
     for i in range(1, size):
         point = points[np.uintp(i)]
         while top >= 2:
@@ -141,7 +141,7 @@ def _count_series(series: Floats, reversals: Reversals, cycles: Cycles) -> int:
         for step in range(steps):
             put(reversals.levels, step * WIDTH, splat(series[first + step]))
         extend(reversals, steps)
-    return finish(reversals, np.int64(0), cycles)
+    return finish(reversals, 0, cycles)
 
 
 def count_cycles(series: Floats) -> Cycles:

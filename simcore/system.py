@@ -38,12 +38,11 @@ class Designs(NamedTuple):
 
 
 class Turbine(NamedTuple):
-    """The money side of one turbine model. Prices are for a kW of rating."""
+    """The money side of one turbine model."""
 
     rated_kw: float
-    capital: float
-    replacement: float
-    per_year: float
+    price: Price
+    """For a kW of rating."""
     tower_per_m: float
     life_years: float
 
@@ -57,7 +56,10 @@ class Wind:
         return np.column_stack([designs.wind_turbine, designs.wind_hub_height_m])
 
     def outlay(self, designs: Designs) -> Outlay:
-        chosen = np.array(self.turbines)[designs.wind_turbine.astype(np.int64)]
+        table = np.array(
+            [(t.rated_kw, *t.price, t.tower_per_m, t.life_years) for t in self.turbines]
+        )
+        chosen = table[designs.wind_turbine.astype(np.int64)]
         rated_kw, capital, replacement, per_year, tower_per_m, life_years = chosen.T
         tower = tower_per_m * designs.wind_hub_height_m
         each = Price(

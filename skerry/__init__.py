@@ -1,1 +1,35 @@
-"""Size stand-alone power systems."""
+"""Size stand-alone power systems. What this module exports is Skerry's whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from skerry.api import init, run, show, simulate
+from skerry.errors import InputError, SkerryError, SkerryWarning
+
+if TYPE_CHECKING:
+    from skerry.results.base import Result
+    from skerry.results.search import SearchResult
+    from skerry.results.simulation import DesignsResult, Simulation
+
+__all__ = [
+    "DesignsResult",
+    "InputError",
+    "Result",
+    "SearchResult",
+    "Simulation",
+    "SkerryError",
+    "SkerryWarning",
+    "init",
+    "run",
+    "show",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The result classes bring Arrow with them, so they are imported on first use."""
+    if name == "__version__":
+        return import_module("importlib.metadata").version("skerry")
+    if name in __all__:
+        return getattr(import_module("skerry.results.opening"), name)
+    raise AttributeError(f"module 'skerry' has no attribute '{name}'")

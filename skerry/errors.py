@@ -1,6 +1,6 @@
 """The errors that users see. The command line prints each as one message, with no traceback."""
 
-from pathlib import Path
+from os import PathLike
 
 
 class SkerryError(Exception):
@@ -11,7 +11,7 @@ class InputError(SkerryError, ValueError):
     """Bad input: where it is, what is wrong, and what settles it."""
 
     def __init__(
-        self, cause: str, remedy: str = "", file: str | Path | None = None, place: str = ""
+        self, cause: str, remedy: str = "", file: str | PathLike[str] | None = None, place: str = ""
     ) -> None:
         super().__init__(cause, remedy, file, place)
         self.cause = cause
@@ -23,3 +23,7 @@ class InputError(SkerryError, ValueError):
         where = ", ".join(str(part) for part in (self.file, self.place) if part)
         what = f"{self.cause.rstrip('.')}. {self.remedy}".rstrip()
         return f"{where}: {what}" if where else what
+
+
+class SkerryWarning(UserWarning):
+    """A doubt about a result. The same text is in the result's `warnings`."""

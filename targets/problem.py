@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.evaluation import evaluate
+from simcore.evaluation import Outcome, evaluate
 from simcore.system import Designs, System
 from targets.metrics import METRICS
 
@@ -24,8 +24,13 @@ class SizingProblem:
     def __call__(self, values: Floats) -> Floats:
         figures = np.empty((len(values), len(self.metrics)))
         for rows, outcome in evaluate(self.system, self.designs(values)):
-            for i, name in enumerate(self.metrics):
-                figures[rows, i] = METRICS[name].compute(outcome)
+            figures[rows] = self.figures(outcome)
+        return figures
+
+    def figures(self, outcome: Outcome) -> Floats:
+        figures = np.empty((len(outcome.autonomy_h), len(self.metrics)))
+        for i, name in enumerate(self.metrics):
+            figures[:, i] = METRICS[name].compute(outcome)
         return figures
 
     def columns(self, values: Floats, figures: Floats) -> dict[str, Floats]:

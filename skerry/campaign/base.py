@@ -1,6 +1,8 @@
 """What every table of a campaign file has in common."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
 
 
 class Section(BaseModel):
@@ -17,3 +19,18 @@ class Section(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that have a value other than their default."""
+        fields = type(self).model_fields
+        return [
+            key
+            for key in keys
+            if getattr(self, key) != fields[key].get_default(call_default_factory=True)
+        ]
+
+
+Amount = Annotated[float, Field(ge=0, le=1e15)]
+Positive = Annotated[float, Field(gt=0, le=1e15)]
+Efficiency = Annotated[float, Field(ge=0.01, le=1)]
+Years = Annotated[float, Field(ge=0.01, le=1000)]

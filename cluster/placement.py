@@ -1,0 +1,106 @@
+"""Choosing where batches run."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+
+from cluster.pool import Batched, Pool, Rows
+from cluster.threads import ThreadPool, usable_cores
+
+Versions = Callable[[], dict[str, str]]
+"""An importable function whose result must be the same on every worker."""
+
+_DASK_START_S = 6.0
+_DASK_ROUND_TRIP_S = 0.02
+_EVIDENCE_S = 2.0
+
+
+@dataclass(frozen=True)
+class Placement:
+    """At most one of these is given; with none, the faster of threads and Dask is used."""
+
+    threads: int | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+
+
+@contextmanager
+def open_pool(
+    placement: Placement, versions: Versions, say: Callable[[str], None]
+) -> Iterator[Pool]:
+    """A pool, closed on leaving the block. `say` is told where the work runs."""
+    pool: Pool
+    if placement.workers or placement.scheduler:
+        pool = _dask_pool(placement, versions)
+    elif placement.threads:
+        pool = ThreadPool(placement.threads)
+    else:
+        pool = FasterPool(usable_cores(), versions, say)
+    with closing(pool):
+        say(f"Running on {pool.description}.")
+        yield pool
+
+
+def _dask_pool(placement: Placement, versions: Versions) -> Pool:
+    from cluster.dask_pool import DaskPool  # Dask takes half a second to import.
+
+    if placement.scheduler:
+        return DaskPool.join(placement.scheduler, versions)
+    return DaskPool.start(placement.workers or 1, versions)
+
+
+def dask_is_faster(wall_s: float, busy_s: float, calls: int, cores: int, to_come: float) -> bool:
+    """Whether processes would finish sooner than threads have, start-up paid twice over.
+
+    Threads took `wall_s` for `calls` calls and kept the processor busy for `busy_s`. The work
+    still to do is `to_come` times as much.
+    """
+    on_dask_s = busy_s / cores + calls * _DASK_ROUND_TRIP_S
+    return cores > 1 and (wall_s - 1.25 * on_dask_s) * to_come > 2 * _DASK_START_S
+
+
+class FasterPool:
+    """Starts on threads, and moves to local Dask workers if the GIL leaves cores idle."""
+
+    def __init__(self, cores: int, versions: Versions, say: Callable[[str], None]) -> None:
+        self._cores, self._versions, self._say = cores, versions, say
+        self._threads = ThreadPool(cores)
+        self._dask: Pool | None = None
+
+    @property
+    def description(self) -> str:
+        return (self._dask or self._threads).description
+
+    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
+        if self._dask:
+            return self._dask.spread(function)
+        current = self._threads.spread(function)
+        calls, rows_done, wall_s, busy_s = -1, 0, 0.0, 0.0
+
+        def on_the_faster(rows: Rows) -> Rows:
+            nonlocal current, calls, rows_done, wall_s, busy_s
+            to_come = expected_rows / max(rows_done, 1) - 1
+            if (
+                not self._dask
+                and wall_s > _EVIDENCE_S
+                and dask_is_faster(wall_s, busy_s, calls, self._cores, to_come)
+            ):
+                self._dask = _dask_pool(Placement(workers=self._cores), self._versions)
+                self._say(f"Threads left cores idle; moving to {self._dask.description}.")
+                current = self._dask.spread(function)
+            wall, busy = time.perf_counter(), time.process_time()
+            result = current(rows)
+            calls += 1
+            if calls:  # The first call may have compiled.
+                rows_done += len(rows)
+                wall_s += time.perf_counter() - wall
+                busy_s += time.process_time() - busy
+            return result
+
+        return on_the_faster
+
+    def close(self) -> None:
+        self._threads.close()
+        if self._dask:
+            self._dask.close()

@@ -1,0 +1,39 @@
+"""Threads in this process. They scale as far as the function releases the GIL."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from cluster.pool import Batched, Rows, split
+
+_PART_ROWS = 1024
+"""Long batches are cut this fine, which balances the threads and lets Ctrl-C through."""
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on; under SLURM, those of its job."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class ThreadPool:
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._executor = ThreadPoolExecutor(threads)
+
+    @property
+    def description(self) -> str:
+        return f"{self.threads} thread{'s' * (self.threads > 1)} in this process"
+
+    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
+        def on_threads(rows: Rows) -> Rows:
+            parts = split(rows, max(self.threads, len(rows) // _PART_ROWS))
+            each = map if self.threads == 1 or len(parts) == 1 else self._executor.map
+            return np.concatenate(list(each(function, parts)))
+
+        return on_threads
+
+    def close(self) -> None:
+        self._executor.shutdown(cancel_futures=True)

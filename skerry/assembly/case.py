@@ -1,0 +1,132 @@
+"""A case: one campaign with its files read, ready to simulate."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pyarrow as pa
+
+from simcore.arrays import Floats
+from simcore.costs import Finance
+from simcore.system import System
+from skerry.assembly import space as spaces
+from skerry.assembly.battery import build_battery
+from skerry.assembly.pv import build_pv, check_plane, default_azimuth_deg
+from skerry.assembly.site import Site
+from skerry.assembly.wind import build_wind, check_hub_heights
+from skerry.campaign.loading import Loaded
+from skerry.campaign.schema import Campaign
+from skerry.inputs.context import Notes
+from skerry.inputs.record import read_record
+from skerry.outputs.columns import Column, make_table
+from skerry.outputs.store import Provenance
+from skerry.versions import all_versions
+from targets.goal import Goal
+from targets.metrics import METRICS, MONEY
+from targets.problem import SizingProblem
+from targets.space import Choices, DesignSpace
+
+
+@dataclass(frozen=True)
+class Case:
+    loaded: Loaded
+    site: Site
+    space: DesignSpace
+    goal: Goal
+    problem: SizingProblem
+
+    @property
+    def campaign(self) -> Campaign:
+        return self.loaded.campaign
+
+    def describe(self, name: str) -> Column:
+        """How a design column or a metric is labelled and stored."""
+        if metric := METRICS.get(name):
+            unit = metric.unit.replace(MONEY, self.campaign.economics.currency or MONEY)
+            return Column(name, metric.label, unit, metric.meaning, "metric", metric.sense)
+        if name == spaces.TURBINE:
+            return Column(name, "Turbine", "", "The campaign key wind.turbine.", "design")
+        key = next(c for c in self.campaign.design_columns(unset_too=True) if c.name == name)
+        meaning = f"The campaign key {key.path}."
+        return Column(name, key.declared.label, key.declared.unit, meaning, "design")
+
+    def table(self, columns: dict[str, Floats]) -> pa.Table:
+        """Design columns and metrics as users see them: turbines by name, counts as integers."""
+        whole = {c.name for c in self.campaign.design_columns() if c.declared.whole}
+        shown: dict[Column, Any] = {}
+        for name, values in columns.items():
+            array = pa.array(values.astype("int64") if name in {*whole, spaces.TURBINE} else values)
+            if name == spaces.TURBINE and self.campaign.wind:
+                array = pa.array(self.campaign.wind.names).take(array)
+            shown[self.describe(name)] = array
+        return make_table(shown)
+
+    def provenance(self, *warnings: str, **details: Any) -> Provenance:
+        """What a result of this case records about its making."""
+        notes = self.site.notes
+        return Provenance(
+            name=self.campaign.name,
+            campaign=self.loaded.resolved,
+            campaign_folder=str(self.loaded.origin.folder),
+            seed=self.campaign.seed,
+            input_hashes=dict(notes.hashes),
+            versions=all_versions(),
+            assumptions=tuple(dict.fromkeys(notes.assumptions)),
+            warnings=tuple(dict.fromkeys([*notes.warnings, *warnings])),
+            details=details,
+        )
+
+
+def assemble(loaded: Loaded, space: DesignSpace | None = None) -> Case:
+    """Read a campaign's files and build its system, for its own designs or those of `space`."""
+    campaign = loaded.campaign
+    own = spaces.design_space(campaign)
+    site = _read_site(loaded, own)
+    space = _on_site(space or own, site)
+    economics = campaign.economics
+    system = System(
+        site.record.step_h,
+        site.record.load_kw,
+        Finance(
+            economics.project_years,
+            economics.discount_rate,
+            economics.inflation_rate,
+            economics.salvage,
+        ),
+        build_wind(campaign.wind, site) if campaign.wind else None,
+        build_pv(campaign.pv, site) if campaign.pv else None,
+        build_battery(campaign.battery, site) if campaign.battery else None,
+    )
+    problem = SizingProblem(system, space.columns, campaign.metrics)
+    return Case(loaded, site, space, spaces.goal(campaign), problem)
+
+
+def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
+    campaign, origin = loaded.campaign, loaded.origin
+    hubs = space.domains.get("wind_hub_height_m")
+    record = read_record(
+        campaign.weather,
+        campaign.load,
+        campaign.pv.output if campaign.pv else None,
+        need_wind=campaign.wind is not None,
+        need_sun=campaign.pv is not None and campaign.pv.output is None,
+        hub_height_m=(hubs.low + hubs.high) / 2 if hubs else None,
+        step_minutes=campaign.simulation.step_minutes,
+        folder=origin.folder,
+    )
+    notes = Notes([*record.assumptions], [*origin.warnings, *record.warnings], dict(record.hashes))
+    return Site(campaign, origin, record, notes)
+
+
+def _on_site(space: DesignSpace, site: Site) -> DesignSpace:
+    """The space with the defaults that depend on the site, checked against its record."""
+    domains, sun = dict(space.domains), site.record.sun
+    if sun and "pv_azimuth_deg" not in domains:
+        azimuth_deg = default_azimuth_deg(sun)
+        domains["pv_azimuth_deg"] = Choices((azimuth_deg,))
+        site.notes.assumptions.append(f"pv.azimuth_deg is taken as {azimuth_deg:g}.")
+    if site.campaign.wind:
+        hubs = domains["wind_hub_height_m"]
+        check_hub_heights(site.campaign.wind, site, hubs.low, hubs.high)
+    for key in ("tilt_deg", "azimuth_deg") if sun else ():
+        check_plane(site, key, domains[f"pv_{key}"].low, domains[f"pv_{key}"].high)
+    return DesignSpace(domains)

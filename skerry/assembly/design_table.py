@@ -1,0 +1,155 @@
+"""A user's table of designs, checked against the campaign's design keys."""
+
+import difflib
+import hashlib
+import os
+import pickle
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from simcore.arrays import Floats
+from skerry.assembly.space import TURBINE, design_space
+from skerry.campaign.design_keys import DesignKey
+from skerry.campaign.messages import shown, suggestion
+from skerry.campaign.schema import COMPONENTS, Campaign
+from skerry.errors import InputError
+from skerry.inputs.designs import DesignTable, read_designs
+from targets.metrics import METRICS
+from targets.space import Choices, DesignSpace, Interval
+
+_RECOMPUTED = {*METRICS, "feasible", "violation"}
+
+
+@dataclass(frozen=True)
+class GivenDesigns:
+    columns: dict[str, Floats]
+    """The design columns that the table has."""
+    others: dict[str, Floats | list[str]]
+    """Its other columns, such as labels, which are carried over to the result."""
+    space: DesignSpace
+    """The campaign's fixed values, and the span of each given column."""
+    warnings: tuple[str, ...]
+
+    def values(self, space: DesignSpace) -> Floats:
+        """A row for each design; what the table leaves out is fixed in `space`."""
+        size = len(next(iter(self.columns.values())))
+        return np.column_stack(
+            [
+                self.columns.get(name, np.full(size, d.low, float))
+                for name, d in space.domains.items()
+            ]
+        )
+
+
+def as_design_table(designs: Any) -> tuple[DesignTable, str]:
+    """A file or a table in memory, and what messages call it."""
+    if isinstance(designs, str | os.PathLike):
+        return read_designs(Path(designs)), os.fspath(designs)
+    try:
+        table = pa.Table.from_pylist(designs) if isinstance(designs, list) else pa.table(designs)
+        columns = {name: _cells(table[name]) for name in table.column_names}
+    except (pa.ArrowException, TypeError, ValueError, AttributeError, KeyError) as error:
+        remedy = "Give a path, an Arrow table, a data frame, or columns of equal length by name."
+        raise InputError(f"designs is not a table ({error})", remedy) from None
+    columns.pop("__index_level_0__", None)
+    digest = hashlib.sha256(pickle.dumps(columns)).hexdigest()
+    return DesignTable(columns, np.arange(1, len(table) + 1), (), (), digest), "designs"
+
+
+def _cells(column: pa.ChunkedArray) -> Floats | list[str]:
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        return column.to_numpy().astype(np.float64)
+    return column.cast(pa.string()).fill_null("").to_pylist()
+
+
+def given_designs(table: DesignTable, label: str, campaign: Campaign) -> GivenDesigns:
+    own = design_space(campaign)
+    keys = {
+        column.name: column.declared
+        for column in campaign.design_columns(unset_too=True)
+        if campaign.applies(column)
+    }
+    known = list(dict.fromkeys([*own.columns, *keys]))
+    if not len(table.lines):
+        raise InputError("it has no designs", "Add a row for each.", label)
+    columns: dict[str, Floats] = {}
+    others = {}
+    for header, cells in table.columns.items():
+        name = re.sub(r"[\s.-]+", "_", header.strip().lower())
+        if name in columns:
+            raise InputError(f"two columns give {name}", "Remove one.", label)
+        if name in keys:
+            columns[name] = _numbers(table, label, header, keys[name])
+        elif name in known and campaign.wind:
+            columns[name] = _turbines(table, label, header, campaign.wind.names)
+        elif name not in _RECOMPUTED:
+            _refuse_near_miss(name, header, known, label, cells)
+            others[header] = cells
+
+    for name in own.searched or ([] if columns else own.columns[:1]):
+        if name not in columns:
+            remedy = f"Add the column, or fix the key with --set {name.replace('_', '.', 1)}=VALUE."
+            raise InputError(f"it has no column {name}", remedy, label)
+    spans = {
+        name: Choices((0.0,)) if name == TURBINE else Interval(values.min(), values.max())
+        for name, values in columns.items()
+    }
+    unused = ", ".join(map(shown, others))
+    warnings = (
+        (f"{label}: {unused} set no design key, and are only carried over.",) if others else ()
+    )
+    return GivenDesigns(columns, others, DesignSpace(own.domains | spans), warnings)
+
+
+def _refuse_near_miss(
+    name: str, header: str, known: list[str], label: str, cells: Floats | list[str]
+) -> None:
+    """A misspelt size would otherwise leave the campaign's own value in force."""
+    of_component = name.partition("_")[0] in COMPONENTS and not isinstance(cells, list)
+    if of_component and not np.any(cells):
+        return  # None of a component that the campaign does not have.
+    if of_component or difflib.get_close_matches(name, known, cutoff=0.8):
+        cause = f"{shown(header)} is not a design column of this campaign"
+        raise InputError(cause, suggestion(name, known), label)
+
+
+def _numbers(table: DesignTable, label: str, header: str, key: DesignKey) -> Floats:
+    cells = table.columns[header]
+    values = np.array([_number(cell) for cell in cells]) if isinstance(cells, list) else cells
+    valid = np.isfinite(values) & key.bounds.holds(values)
+    if key.whole:
+        valid &= values == np.floor(values)
+    if valid.all():
+        return values
+    row = int(np.argmin(valid))
+    if not np.isnan(values[row]):
+        fault = str(key.fault(float(values[row])))
+    elif isinstance(cells, list) and cells[row]:
+        fault = f"{shown(cells[row])} is not a number. Give a number without a unit"
+    else:
+        fault = "the cell is empty. Give a number"
+    cause, _, remedy = fault.partition(". ")
+    raise InputError(cause, f"{remedy}.", label, f"line {table.lines[row]}, {header}")
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return np.nan
+
+
+def _turbines(table: DesignTable, label: str, header: str, names: list[str]) -> Floats:
+    numbers = []
+    for line, cell in zip(table.lines, table.columns[header], strict=True):
+        name = cell if isinstance(cell, str) else f"{cell:g}"
+        if name not in names:
+            cause = f"the campaign has no turbine {shown(name)}"
+            raise InputError(cause, suggestion(name, names), label, f"line {line}, {header}")
+        numbers.append(names.index(name))
+    return np.array(numbers, dtype=float)

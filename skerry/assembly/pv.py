@@ -1,0 +1,83 @@
+"""The [pv] table as an array on the site."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from simcore.arrays import Floats
+from simcore.sources import GivenOutput, Source
+from simcore.system import Pv
+from skerry.assembly.site import Site, price
+from skerry.campaign.pv import SKY_KEYS, PvTable
+from skerry.inputs.record import SunRecord
+
+
+def build_pv(table: PvTable, site: Site) -> Pv:
+    efficiency = (1 - table.losses) * table.converter_efficiency
+    given = site.record.pv_output_kw_per_kwp
+    output = (
+        _modelled(table, site, efficiency) if given is None else GivenOutput(given * efficiency)
+    )
+    return Pv(
+        Source(output, site.record.step_h),
+        price(table.capex_per_kw, table.replacement_per_kw, table.opex_per_kw_year),
+        site.life_years("pv.life_years", table.life_years),
+    )
+
+
+def default_azimuth_deg(sun: SunRecord) -> float:
+    """That of the record's own plane, else towards the equator."""
+    if sun.ghi_wm2 is None and sun.plane_azimuth_deg is not None:
+        return sun.plane_azimuth_deg
+    return 180.0 if sun.latitude >= 0 else 0.0
+
+
+def check_plane(site: Site, key: str, lowest_deg: float, highest_deg: float) -> None:
+    """Where the record holds irradiance on one tilted plane, refuse any other plane."""
+    sun = site.record.sun
+    if sun is None or sun.ghi_wm2 is not None:
+        return
+    plane_deg = sun.plane_tilt_deg if key == "tilt_deg" else sun.plane_azimuth_deg
+    if plane_deg is not None and max(plane_deg - lowest_deg, highest_deg - plane_deg) > 0.5:
+        raise site.origin.error(
+            f"pv.{key}",
+            f"the weather holds irradiance only on a plane with {key} = {plane_deg:g}",
+            f"Under [pv], write {key} = {plane_deg:g}, or use a file with horizontal irradiance.",
+        )
+
+
+def _modelled(table: PvTable, site: Site, efficiency: float) -> Callable[..., Floats]:
+    from simcore import pv as physics  # pvlib takes half a second to import.
+
+    sun = site.record.sun
+    assert sun is not None
+    if table.temperature_coefficient_per_c and sun.air_temperature_c is None:
+        raise site.origin.error(
+            "pv.temperature_coefficient_per_c",
+            "the weather has no air temperature",
+            'Under [weather], add columns = { air_temperature = "NAME" }; or remove this key.',
+        )
+    light: physics.Light
+    if sun.ghi_wm2 is None:
+        assert sun.poa_wm2 is not None
+        light = physics.MeasuredPlane(sun.poa_wm2)
+        if idle := table.given(*SKY_KEYS):
+            cause = "the weather holds irradiance on the modules' plane, which this cannot change"
+            raise site.origin.error(f"pv.{idle[0]}", cause, "Remove the key.")
+    else:
+        place = sun.latitude, sun.longitude, sun.altitude_m or 0.0
+        light = replace(
+            physics.Sky.locate(sun.middle, *place, sun.ghi_wm2, sun.dni_wm2, sun.dhi_wm2),
+            albedo=table.albedo,
+            transposition=table.transposition,
+            reflection=table.reflection_losses,
+        )
+        if sun.dni_wm2 is None and sun.dhi_wm2 is None:
+            site.notes.assumptions.append("Beam and diffuse light come from GHI, by Erbs's model.")
+    return physics.SolarSite(
+        light,
+        25.0 if sun.air_temperature_c is None else sun.air_temperature_c,
+        physics.LinearModule(table.temperature_coefficient_per_c),
+        table.noct_c,
+        efficiency,
+        sun.to_steps,
+    )

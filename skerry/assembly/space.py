@@ -1,0 +1,38 @@
+"""A campaign's design keys as a space to search, and its [search] table as a goal."""
+
+import math
+
+from skerry.campaign.schema import Campaign, DesignColumn
+from targets.goal import Goal, Limit
+from targets.space import Choices, DesignSpace, Domain, Grid, Interval
+
+TURBINE = "wind_turbine"
+
+
+def design_space(campaign: Campaign) -> DesignSpace:
+    domains = {column.name: _domain(column) for column in campaign.design_columns()}
+    if campaign.wind and campaign.wind.names:
+        numbers = tuple(map(float, range(len(campaign.wind.names))))
+        domains = {TURBINE: Choices(numbers, ordered=False), **domains}
+    return DesignSpace(domains)
+
+
+def goal(campaign: Campaign) -> Goal:
+    limits = (
+        Limit(name, -math.inf if c.min is None else c.min, math.inf if c.max is None else c.max)
+        for name, c in campaign.search.constraints.items()
+    )
+    return Goal(campaign.objectives, tuple(limits))
+
+
+def _domain(column: DesignColumn) -> Domain:
+    value = column.value
+    if isinstance(value, list):
+        return Choices(tuple(sorted(value)))
+    if not isinstance(value, dict):
+        return Choices((value,))
+    if value["min"] == value["max"]:
+        return Choices((value["min"],))
+    if step := value.get("step", 1 if column.declared.whole else None):
+        return Grid(value["min"], value["max"], step)
+    return Interval(value["min"], value["max"])

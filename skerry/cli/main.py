@@ -1,0 +1,124 @@
+"""The commands. Each parses its options and calls the public function of the same name."""
+
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import skerry
+from skerry import examples
+from skerry.cli import options as o
+from skerry.cli.reporting import outcome, present
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"skerry {skerry.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Size stand-alone power systems on real weather. Try: skerry run farm
+
+    Exit status: 0 done, 1 failure, 2 bad input, 3 no feasible design, 130 interrupted.
+    """
+
+
+@app.command()
+def init(
+    example: Annotated[str, typer.Argument(help="The example to start from.")] = "farm",
+    out: Annotated[
+        Path | None, typer.Option(help="A folder, or a file name ending in .toml.")
+    ] = None,
+    overwrite: o.Overwrite = False,
+    as_json: o.Json = False,
+) -> None:
+    """Write a commented campaign file, and list the examples."""
+    with outcome(as_json):
+        summaries = {name: entry.summary for name, entry in examples.catalogue().items()}
+        text = sys.stderr if as_json else sys.stdout
+        print("Examples:", *(f"  {k:<17} {v}" for k, v in summaries.items()), sep="\n", file=text)
+        path = skerry.init(example, out=out, overwrite=overwrite)
+        print(f"Wrote {path}. Edit it, then: skerry run {path}", file=text)
+        if as_json:
+            print(json.dumps({"file": str(path), "examples": summaries}, indent=2))
+
+
+@app.command()
+def run(
+    campaign: o.Campaign,
+    out: o.Out = None,
+    settings: o.Set = None,
+    overwrite: o.Overwrite = False,
+    as_json: o.Json = False,
+    threads: o.Threads = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Search for the Pareto front."""
+    with outcome(as_json):
+        result = skerry.run(
+            campaign,
+            overrides=o.overrides(settings),
+            out=o.destination(out),
+            overwrite=overwrite,
+            threads=threads,
+            workers=workers,
+            scheduler=scheduler,
+            progress=True,
+        )
+        present(result, as_json)
+
+
+@app.command()
+def simulate(
+    campaign: o.Campaign,
+    designs: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="A table with a design on each row.")
+    ] = None,
+    out: o.Out = None,
+    settings: o.Set = None,
+    overwrite: o.Overwrite = False,
+    as_json: o.Json = False,
+    threads: o.Threads = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Simulate one design step by step, or a table of designs."""
+    with outcome(as_json):
+        result = skerry.simulate(
+            campaign,
+            designs,
+            overrides=o.overrides(settings),
+            out=o.destination(out),
+            overwrite=overwrite,
+            threads=threads,
+            workers=workers,
+            scheduler=scheduler,
+            progress=True,
+        )
+        present(result, as_json)
+
+
+@app.command()
+def show(folder: o.Folder, as_json: o.Json = False) -> None:
+    """Show a stored result."""
+    with outcome(as_json):
+        present(skerry.show(folder), as_json, wrote=False)
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A legacy code page lacks most letters.
+    app(prog_name="skerry")

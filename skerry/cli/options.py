@@ -1,0 +1,43 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+_WHERE = "Where to run"
+
+Campaign = Annotated[str, Argument(help="A campaign file, or the name of an example.")]
+Folder = Annotated[Path, Argument(metavar="DIR", help="A result folder.")]
+Out = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="Folder for the result. Default: a new one under results/."),
+]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is already there.")]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a key, as in wind.count=2. Repeatable."),
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object; all else goes to stderr.")]
+Threads = Annotated[
+    int | None, Option(metavar="N", help="Use N threads in this process.", rich_help_panel=_WHERE)
+]
+Workers = Annotated[
+    int | None,
+    Option(metavar="N", help="Start a local Dask cluster of N workers.", rich_help_panel=_WHERE),
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Join a Dask cluster.", rich_help_panel=_WHERE)
+]
+
+
+def overrides(settings: list[str] | None) -> dict[str, Any]:
+    from skerry.campaign.loading import parse_setting
+
+    return dict(map(parse_setting, settings or []))
+
+
+def destination(out: Path | None) -> Any:
+    from skerry.outputs.folders import NewFolder
+
+    return out or NewFolder()

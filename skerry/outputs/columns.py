@@ -1,0 +1,98 @@
+"""Columns that carry their own label and unit, so a stored table needs nothing else to be shown."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    unit: str = ""
+    meaning: str = ""
+    role: str = ""
+    """ "design", "metric", or empty."""
+    sense: str = "min"
+
+    @property
+    def is_share(self) -> bool:
+        """Shares are stored as fractions and shown as percentages."""
+        return self.unit == "fraction"
+
+    @property
+    def shown_unit(self) -> str:
+        return "%" if self.is_share else self.unit
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.shown_unit})" if self.unit else self.label
+
+    def shown(self, values: Any) -> Any:
+        """Values in `shown_unit`."""
+        return values * 100 if self.is_share else values
+
+    def text(self, value: Any) -> str:
+        """A value in `shown_unit`. Sizes keep their digits; metrics are rounded for reading."""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if not isinstance(value, int | float):
+            return "" if value is None else str(value)
+        return number(self.shown(value), 6 if self.role == "design" else 4)
+
+    def phrase(self, value: Any) -> str:
+        """Label, value and unit, as in "Battery 120 kWh"."""
+        unit = "%" if self.is_share else f" {self.unit}".rstrip()
+        return f"{self.label} {self.text(value)}{unit}"
+
+
+def number(value: float, digits: int = 4) -> str:
+    """A number with thousands marks and about `digits` significant digits."""
+    if not math.isfinite(value):
+        return "infinite" if value > 0 else "none"
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value + 0.0:,.{digits}g}"
+
+
+def make_table(columns: Mapping[Column, Any]) -> pa.Table:
+    arrays = [
+        a if isinstance(a, pa.Array | pa.ChunkedArray) else pa.array(a) for a in columns.values()
+    ]
+    fields = [
+        pa.field(column.name, array.type, metadata=_metadata(column))
+        for column, array in zip(columns, arrays, strict=True)
+    ]
+    return pa.Table.from_arrays(arrays, schema=pa.schema(fields))
+
+
+def with_columns(table: pa.Table, columns: Mapping[Column, Any]) -> pa.Table:
+    """`table` with more columns on its right."""
+    more = make_table(columns)
+    for field, array in zip(more.schema, more.columns, strict=True):
+        table = table.append_column(field, array)
+    return table
+
+
+def columns_of(table: pa.Table) -> dict[str, Column]:
+    """The descriptions stored in a table, by column name."""
+    described = {}
+    for field in table.schema:
+        stored = {key.decode(): text.decode() for key, text in (field.metadata or {}).items()}
+        known = {key: stored[key] for key in _STORED if key in stored}
+        described[field.name] = Column(field.name, **{"label": field.name, **known})
+    return described
+
+
+def numbers(table: pa.Table, name: str) -> NDArray[np.float64]:
+    return table[name].to_numpy().astype(np.float64, copy=False)
+
+
+_STORED = ("label", "unit", "meaning", "role", "sense")
+
+
+def _metadata(column: Column) -> dict[str, str]:
+    return {key: text for key, text in asdict(column).items() if key in _STORED}

@@ -1,0 +1,87 @@
+"""Results as text: the same content for a terminal, `print` and a notebook."""
+
+import html
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from skerry.outputs.columns import Column
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table of text. The first column is aligned left and the others right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+Block = str | Grid
+
+
+def side_by_side(columns: Iterable[Column], designs: Mapping[str, Mapping[str, Any]]) -> Grid:
+    """A row for each quantity and a column for each titled design."""
+    rows = [
+        [c.title, *(c.text(design.get(c.name)) for design in designs.values())] for c in columns
+    ]
+    return Grid(["", *designs], rows)
+
+
+def listing(columns: Sequence[Column], records: Iterable[Mapping[str, Any]]) -> Grid:
+    """A row for each record."""
+    rows = [[c.text(record[c.name]) for c in columns] for record in records]
+    return Grid([c.title for c in columns], rows)
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+def print_blocks(blocks: Iterable[Block], console: Console) -> None:
+    for block in blocks:
+        if isinstance(block, str):
+            console.print(Text(printable(block)), soft_wrap=True)
+            continue
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for at, title in enumerate(block.header):
+            justify: Any = "right" if at else "left"
+            table.add_column(Text(printable(title)), justify=justify, overflow="fold")
+        for row in block.rows:
+            table.add_row(*(Text(printable(cell)) for cell in row))
+        # A number folded over two lines would be misread: let a wide table overflow.
+        least = sum(_least_width(block, at) + 2 for at in range(len(block.header))) + 2
+        width = console.width
+        console.width = max(width, least)
+        console.print(table)
+        console.width = width
+
+
+def _least_width(grid: Grid, at: int) -> int:
+    return max(map(len, [*grid.header[at].split(), *(row[at] for row in grid.rows), ""]))
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    text = io.StringIO()
+    print_blocks(blocks, Console(file=text, width=100, color_system=None, force_jupyter=False))
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines()).strip("\n")
+
+
+def as_html(blocks: Iterable[Block]) -> str:
+    def cells(tag: str, row: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+
+    return "\n".join(
+        f"<p>{html.escape(block)}</p>"
+        if isinstance(block, str)
+        else f"<table><thead>{cells('th', block.header)}</thead><tbody>"
+        + "".join(cells("td", row) for row in block.rows)
+        + "</tbody></table>"
+        for block in blocks
+    )

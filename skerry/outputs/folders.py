@@ -1,0 +1,78 @@
+"""Result folders: one writer at a time, and no earlier result overwritten unasked."""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from skerry.errors import InputError
+
+_LOCK = ".lock"
+
+
+class NewFolder:
+    """As `out`: a folder under `results/` that is named after the campaign."""
+
+
+@dataclass(frozen=True)
+class Destination:
+    out: Path | NewFolder | None
+    overwrite: bool = False
+
+
+def safe_name(text: str) -> str:
+    """Any text as a file name that works on every system."""
+    name = re.sub(r"\W+", "-", text.lower()).strip("-").encode()[:60].decode(errors="ignore")
+    reserved = re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d|", name)
+    return f"campaign-{name}".rstrip("-") if reserved else name
+
+
+@contextmanager
+def claim(where: Destination, name: str, files: Sequence[str]) -> Iterator[Path | None]:
+    """Hold the folder that `files` will be written to, before any work that could be lost."""
+    if where.out is None:
+        yield None
+        return
+    if isinstance(where.out, NewFolder):
+        folder, made = _first_free(Path("results"), safe_name(name), where.overwrite), True
+    else:
+        folder, made = where.out, not where.out.exists()
+    lock = FileLock(folder / _LOCK, timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        remedy = "Wait for it, or give another --out."
+        raise InputError("another run is writing to this folder", remedy, folder) from None
+    except OSError as error:
+        cause = f"it cannot be used as a folder for results ({error.strerror})"
+        raise InputError(cause, "Give another --out.", folder) from None
+    try:
+        if not where.overwrite and (earlier := [f for f in files if (folder / f).exists()]):
+            remedy = "Give another --out, or --overwrite to replace it."
+            raise InputError(f"it already holds {earlier[0]}", remedy, folder)
+        yield folder
+    finally:
+        with suppress(OSError):
+            (folder / _LOCK).unlink()
+        lock.release()
+        if made:
+            with suppress(OSError):
+                folder.rmdir()  # Succeeds only if nothing was written.
+
+
+def _first_free(parent: Path, name: str, overwrite: bool) -> Path:
+    for count in itertools.count(1):
+        folder = parent / (f"{name}-{count}" if count > 1 else name)
+        try:
+            folder.mkdir(parents=True, exist_ok=overwrite)
+        except FileExistsError:
+            continue
+        except OSError:
+            pass  # `claim` meets the same error and explains it.
+        return folder
+    raise AssertionError

@@ -1,0 +1,108 @@
+"""Parquet files that say how they were made, written whole or not at all."""
+
+import json
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from skerry.errors import InputError, SkerryError
+from skerry.outputs.columns import columns_of
+
+FORMAT_VERSION = 1
+"""Raise it, and add a step to `read_table`, whenever a stored name or meaning changes."""
+
+_KEY = b"skerry"
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a result was made."""
+
+    name: str
+    campaign: dict[str, Any]
+    """The campaign with overrides applied and defaults written out."""
+    campaign_folder: str
+    """What the campaign's paths were relative to."""
+    seed: int
+    input_hashes: dict[str, str]
+    """The SHA-256 of each data file, by its name in the campaign."""
+    versions: dict[str, str]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    details: dict[str, Any] = field(default_factory=dict)
+    """Facts that belong to one kind of result."""
+
+
+def strict_json(value: Any, indent: int | None = None) -> str:
+    """JSON that any parser reads: an infinite number becomes null."""
+    return json.dumps(_finite(value), allow_nan=False, default=str, indent=indent)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """A scratch path that takes the place of `path` once the block has finished writing it."""
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(path)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno else error
+        raise SkerryError(
+            f"{path} could not be written ({reason}). Free some space or choose another folder."
+        ) from error
+    finally:
+        if partial.is_file():
+            partial.unlink()
+
+
+def write_table(path: Path, table: pa.Table, kind: str, provenance: Provenance) -> None:
+    units = {name: column.unit for name, column in columns_of(table).items()}
+    header = {"format_version": FORMAT_VERSION, "kind": kind, "units": units, **asdict(provenance)}
+    with atomic(path) as partial, partial.open("wb") as file:
+        described = table.replace_schema_metadata({_KEY: strict_json(header)})
+        pq.write_table(described, file, use_dictionary=False)
+
+
+def read_table(path: Path, kind: str) -> tuple[pa.Table, Provenance]:
+    """A table of the given kind, written by this or any earlier release."""
+    try:
+        with path.open("rb") as file:
+            table = pq.ParquetFile(file).read()
+    except (OSError, pa.ArrowException) as error:
+        reason = getattr(error, "strerror", None) or "it is damaged or not a Parquet file"
+        raise InputError(
+            f"it cannot be read ({reason})", "Restore it or run again.", path
+        ) from None
+    try:
+        header = json.loads((table.schema.metadata or {})[_KEY])
+        version, found = int(header["format_version"]), header["kind"]
+        if version > FORMAT_VERSION:
+            cause = f"it has format version {version}, and this Skerry reads up to {FORMAT_VERSION}"
+            raise InputError(cause, "Upgrade Skerry.", path)
+        if found != kind:
+            raise InputError(f"it holds a {found} table, not a {kind}", "Name another file.", path)
+        stored = {f.name: header[f.name] for f in fields(Provenance)}
+        stored |= {key: tuple(stored[key]) for key in ("assumptions", "warnings")}
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        cause = "it lacks Skerry's metadata, so another program wrote or saved it"
+        raise InputError(cause, "Use the file that Skerry wrote.", path) from None
+    return table.replace_schema_metadata(), Provenance(**stored)

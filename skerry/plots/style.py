@@ -1,0 +1,73 @@
+"""One look for every figure: colour-blind-safe, with users' text drawn as it is written."""
+
+import textwrap
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from skerry.outputs.display import printable
+from skerry.outputs.store import atomic
+
+P = ParamSpec("P")
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PINK, SKY, GREY = "#CC79A7", "#56B4E9", "#999999"
+SERIES = (BLUE, ORANGE, GREEN, RED, PINK, SKY, "#000000", GREY)
+MARKERS = "sD^vPX<>"
+
+_STYLE: dict[Any, Any] = {
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.prop_cycle": mpl.cycler(color=SERIES),  # type: ignore[attr-defined]
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "font.size": 10,
+    "grid.color": "#e6e6e6",
+    "image.cmap": "viridis",
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "savefig.dpi": 130,
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+    "text.usetex": False,
+}
+
+
+def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
+    """Draw in Skerry's style, leaving the user's own matplotlib settings as they were."""
+
+    @wraps(draw)
+    def in_style(*args: P.args, **kwargs: P.kwargs) -> Figure:
+        with mpl.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return in_style
+
+
+def new_figure(title: str, width_in: float = 9.0, height_in: float = 5.5) -> Figure:
+    figure = Figure(figsize=(width_in, height_in), layout="constrained")
+    lines = textwrap.wrap(printable(title), int(width_in * 8.5), max_lines=2, placeholder=" ...")
+    figure.suptitle("\n".join(lines), fontweight="bold")
+    return figure
+
+
+def plain_ticks(axis: Axis) -> None:
+    """Ticks written out in full, with no offset or exponent in a corner."""
+    axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{round(x, 12) + 0.0:,.12g}"))
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Write a figure in the format that the path's ending names."""
+    with atomic(path) as partial, mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(partial, format=path.suffix.lstrip(".").lower())

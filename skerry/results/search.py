@@ -1,0 +1,114 @@
+"""The result of a search."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import pyarrow as pa
+
+from skerry.errors import InputError
+from skerry.outputs import choosing
+from skerry.outputs.columns import Column, columns_of
+from skerry.outputs.display import Block, side_by_side
+from skerry.outputs.store import read_table, write_table
+from skerry.results.base import Result
+
+_ALWAYS_SHOWN = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class SearchResult(Result):
+    FILES = ("front.parquet", "evaluations.parquet", "front.png")
+
+    front: pa.Table
+    """The feasible designs that no other beats in every objective, best in the first one first."""
+    evaluations: pa.Table
+    """Every design that was simulated, in that order."""
+
+    @property
+    def feasible(self) -> bool:
+        return len(self.front) > 0
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return tuple(self.provenance.details["objectives"])
+
+    @property
+    def highlights(self) -> dict[str, dict[str, Any]]:
+        """Designs by title: "cheapest", "knee" and the best in each objective that varies.
+
+        A front of one design has only "best"; an empty one has the "nearest" infeasible design.
+        """
+        table, rows = self._highlighted()
+        return {title: table.slice(row, 1).to_pylist()[0] for title, row in rows.items()}
+
+    def _highlighted(self) -> tuple[pa.Table, dict[str, int]]:
+        if self.feasible:
+            return self.front, choosing.highlights(self.front, self.objectives)
+        return self.evaluations, {"nearest": self.provenance.details["nearest_row"]}
+
+    @property
+    def _constraints(self) -> dict[str, dict[str, float]]:
+        return self.provenance.campaign["search"]["constraints"]
+
+    def _searched(self) -> list[Column]:
+        described = columns_of(self.front)
+        return [described[name] for name in self.provenance.details["searched"]]
+
+    def _key_columns(self) -> list[Column]:
+        """The searched keys, then the metrics that matter to this campaign."""
+        described = columns_of(self.front)
+        searched = self.provenance.details["searched"]
+        names = dict.fromkeys([*searched, *_ALWAYS_SHOWN, *self.objectives, *self._constraints])
+        return [described[name] for name in names if name in described]
+
+    def _facts(self) -> dict[str, Any]:
+        return {
+            "feasible": self.feasible,
+            "objectives": list(self.objectives),
+            "evaluations": len(self.evaluations),
+            "front_size": len(self.front),
+            "enumerated": self.provenance.details["enumerated"],
+            "highlights": self.highlights,
+            "advice": self.provenance.details["advice"],
+        }
+
+    def _blocks(self) -> list[Block]:
+        details = self.provenance.details
+        tried = f"{'all ' * details['enumerated']}{len(self.evaluations):,} simulated"
+        found = f"{len(self.front):,} design{'s' * (len(self.front) > 1)} on the front"
+        found = found if self.feasible else "no feasible design"
+        table, rows = self._highlighted()
+        designs = {
+            title: table.slice(row, 1).to_pylist()[0]
+            for title, row in choosing.merged(rows).items()
+        }
+        some, key_columns = next(iter(designs.values())), self._key_columns()
+        fixed = [
+            c for c in columns_of(table).values() if c.role == "design" and c not in key_columns
+        ]
+        return [
+            f"{self.provenance.name}: {found}, of {tried}.",
+            side_by_side(key_columns, designs),
+            *([f"Fixed: {', '.join(c.phrase(some[c.name]) for c in fixed)}."] if fixed else []),
+            *details["advice"],
+        ]
+
+    def _write(self, folder: Path) -> None:
+        from skerry.plots.front import front_figure
+        from skerry.plots.style import save
+
+        write_table(
+            folder / "evaluations.parquet", self.evaluations, "evaluations", self.provenance
+        )
+        write_table(folder / "front.parquet", self.front, "front", self.provenance)
+        save(front_figure(self), folder / "front.png")
+
+    @classmethod
+    def _read(cls, folder: Path) -> Self:
+        front, provenance = read_table(folder / "front.parquet", "front")
+        evaluations, other = read_table(folder / "evaluations.parquet", "evaluations")
+        if other != provenance:
+            cause = "front.parquet and evaluations.parquet come from different runs"
+            raise InputError(cause, "Restore the pair, or run again.", folder)
+        return cls(provenance=provenance, folder=folder, front=front, evaluations=evaluations)

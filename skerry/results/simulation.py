@@ -1,0 +1,105 @@
+"""The results of simulating one design, or a table of them."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import pyarrow as pa
+
+from skerry.outputs.columns import Column, columns_of, make_table, number
+from skerry.outputs.display import Block, Grid, listing, side_by_side
+from skerry.outputs.store import read_table, write_table
+from skerry.results.base import Result
+
+_LISTED_ROWS = 10
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Simulation(Result):
+    """One design on the whole record."""
+
+    FILES = ("trace.parquet",)
+
+    summary: pa.Table
+    """One row: the design's columns and its metrics."""
+    costs: dict[str, dict[str, float]]
+    """Present values by component: capital, replacement, operation, fuel, salvage and total."""
+    trace: pa.Table
+    """Every step: powers at the bus, and the state at the step's end."""
+
+    @property
+    def design(self) -> dict[str, Any]:
+        return self._values("design")
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        return self._values("metric")
+
+    def _values(self, role: str) -> dict[str, Any]:
+        row = self.summary.to_pylist()[0]
+        return {c.name: row[c.name] for c in columns_of(self.summary).values() if c.role == role}
+
+    def _facts(self) -> dict[str, Any]:
+        return {**self.design, **self.metrics, "costs": self.costs}
+
+    def _blocks(self) -> list[Block]:
+        described = columns_of(self.summary)
+        shown = [c for c in described.values() if not c.name.startswith("npc_")]
+        kinds = list(next(iter(self.costs.values())))
+        rows = [[name, *(number(part[k]) for k in kinds)] for name, part in self.costs.items()]
+        return [
+            self.provenance.name,
+            side_by_side(shown, {"value": self.summary.to_pylist()[0]}),
+            Grid([f"Present value ({described['npc'].unit})", *kinds], rows),
+        ]
+
+    def _write(self, folder: Path) -> None:
+        row = self.summary.to_pylist()[0]
+        summary = [{**asdict(c), "value": row[c.name]} for c in columns_of(self.summary).values()]
+        details = {**self.provenance.details, "summary": summary, "costs": self.costs}
+        provenance = replace(self.provenance, details=details)
+        write_table(folder / "trace.parquet", self.trace, "trace", provenance)
+
+    @classmethod
+    def _read(cls, folder: Path) -> Self:
+        trace, provenance = read_table(folder / "trace.parquet", "trace")
+        columns = {}
+        for entry in provenance.details.pop("summary"):
+            value = entry.pop("value")
+            columns[Column(**entry)] = [math.inf if value is None else value]
+        costs = provenance.details.pop("costs")
+        summary = make_table(columns)
+        return cls(provenance=provenance, folder=folder, summary=summary, costs=costs, trace=trace)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class DesignsResult(Result):
+    """A table of designs on the whole record."""
+
+    FILES = ("designs.parquet",)
+
+    designs: pa.Table
+    """The designs in the order given, each with its metrics."""
+
+    def _facts(self) -> dict[str, Any]:
+        return {"designs": len(self.designs)}
+
+    def _blocks(self) -> list[Block]:
+        described = columns_of(self.designs)
+        names = [*self.provenance.details["given"], "npc", "lpsp", "autonomy_h"]
+        first = self.designs.slice(0, _LISTED_ROWS).to_pylist()
+        more = len(self.designs) - len(first)
+        return [
+            f"{self.provenance.name}: {len(self.designs):,} simulated.",
+            listing([described[name] for name in names], first),
+            *([f"... and {more:,} more."] if more else []),
+        ]
+
+    def _write(self, folder: Path) -> None:
+        write_table(folder / "designs.parquet", self.designs, "designs", self.provenance)
+
+    @classmethod
+    def _read(cls, folder: Path) -> Self:
+        designs, provenance = read_table(folder / "designs.parquet", "designs")
+        return cls(provenance=provenance, folder=folder, designs=designs)

@@ -1,0 +1,83 @@
+"""What a user should know about a search's answer, beyond its numbers."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from skerry.assembly.case import Case
+from skerry.campaign.schema import DesignColumn
+from skerry.outputs import choosing
+from targets.space import Interval
+
+_NEAR = 1e-3
+"""On a continuous range, this share of its width from an end counts as on it."""
+_RELIABILITY = {"lpsp", "unmet_kwh_per_year", "unmet_h_per_year"}
+
+
+def front_warnings(case: Case, front: pa.Table) -> Iterator[str]:
+    goal = case.goal
+    if not _RELIABILITY & {*goal.objectives, *(limit.name for limit in goal.limits)}:
+        yield (
+            "Nothing in [search] asks for the load to be served, so the front may hold designs "
+            "that barely serve it. Add a line such as constraints = { lpsp = { max = 0.01 } }."
+        )
+    if not len(front):
+        return
+    if len(front) > 1 or len(goal.objectives) > 1:
+        for name in goal.objectives:
+            if name not in choosing.varying(front, goal.objectives):
+                value = case.describe(name).text(front[name][0].as_py())
+                yield f"{name} is constant along the front, at {value}: it shows no trade-off here."
+
+    # The best in autonomy or life always has the largest battery, which tells the user nothing.
+    rows = choosing.highlights(front, goal.objectives)
+    found: dict[tuple[str, str, float], list[str]] = {}
+    for title in [title for title in ("best", "cheapest", "knee") if title in rows]:
+        for reached in _bounds_reached(case, front.slice(rows[title], 1).to_pylist()[0]):
+            found.setdefault(reached, []).append(title)
+    for (path, side, bound), titles in found.items():
+        sit = "designs sit" if len(titles) > 1 else "design sits"
+        yield (
+            f"The {' and '.join(titles)} {sit} on the search bound {path} {side} = {bound:g}. "
+            "A better design may lie beyond: widen the range."
+        )
+
+
+def how_to_reach(case: Case, nearest: Mapping[str, Any], enumerated: bool) -> list[str]:
+    """Which constraints the nearest design breaks, and which bounds hold it back."""
+    lines = []
+    for limit in case.goal.limits:
+        value = nearest[limit.name]
+        if limit.excess(np.array([value], dtype=float))[0]:
+            side, bound = ("max", limit.high) if value > limit.high else ("min", limit.low)
+            lines.append(f"The nearest has {limit.name} = {value:.4g}, against {side} = {bound:g}.")
+    bounds = [f"{path} {side} = {bound:g}" for path, side, bound in _bounds_reached(case, nearest)]
+    listed = [c.path for c in case.campaign.design_columns() if c.declared.size and not _ranged(c)]
+    if bounds:
+        lines.append(f"Widen the bounds that it sits on: {'; '.join(bounds)}.")
+    elif not enumerated:
+        lines.append("It sits on no search bound. Raise search.evaluations to look further.")
+    if listed:
+        lines.append(f"Allow other values of: {', '.join(listed)}.")
+    return [*lines, "Or relax search.constraints."]
+
+
+def _ranged(column: DesignColumn) -> bool:
+    return isinstance(column.value, dict) and column.value["min"] < column.value["max"]
+
+
+def _bounds_reached(case: Case, design: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
+    """The ends of ranges on which a design sits and beyond which there are valid values."""
+    columns = list(case.campaign.design_columns())
+    absent = {c.table for c in columns if c.declared.size and not design[c.name]}
+    for column in filter(_ranged, columns):
+        if column.table in absent:
+            continue
+        domain, valid = case.space.domains[column.name], column.declared.bounds
+        near = _NEAR * (domain.high - domain.low) if isinstance(domain, Interval) else 0.0
+        if design[column.name] >= domain.high - near and domain.high != valid.most:
+            yield column.path, "max", domain.high
+        if design[column.name] <= domain.low + near and domain.low != valid.least:
+            yield column.path, "min", domain.low
