@@ -63,7 +63,7 @@ class SeriesFile(FileFormat):
     """Order of day, month and year, where the dates do not show it."""
     step_minutes: Annotated[float, Field(ge=1, le=180)] | None = None
     """Time between the rows of a file without stamps."""
-    first_day: date | None = None
+    first_day: Annotated[date, Field(strict=False)] | None = None
     """The day on which a file without stamps begins, such as 2024-03-01. Default: 1 January."""
     missing: list[float] = Field(default_factory=list)
     """Numbers that stand for a missing value, besides -999, -9999 and the like."""

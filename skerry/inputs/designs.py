@@ -1,5 +1,6 @@
 """A table of designs, one on each row."""
 
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,13 +13,13 @@ from skerry.inputs.tables.cells import is_value
 from skerry.inputs.tables.files import load_document
 from skerry.inputs.tables.numbers import read_numbers
 from skerry.inputs.tables.reader import read_table
-from skerry.inputs.tables.table import Table
+from skerry.inputs.tables.table import Table, plain_name
 from skerry.inputs.types import Floats, Integers
 
 
 @dataclass(frozen=True)
 class DesignTable:
-    """Columns by header name, in row order."""
+    """Columns in row order, by header name in lower case with underscores."""
 
     columns: dict[str, Floats | list[str]]
     """Numbers, with NaN for an empty cell, or the text of a column with any other word in it."""
@@ -41,7 +42,8 @@ def read_designs(path: Path) -> DesignTable:
             raise context.error(f"the row {quoted(line)} is not a design", "Mend or remove it.")
         context.assume(f"the closing line {quoted(line)} is not a design")
     columns: dict[str, Floats | list[str]] = {}
-    for position, name in enumerate(table.names):
+    for position, header in enumerate(table.names):
+        name = plain_name(header).replace(" ", "_") or header
         if name in columns:
             raise context.error(f"two columns are called {quoted(name)}", "Remove one of them.")
         columns[name] = _column(table, position)
@@ -61,6 +63,8 @@ def _column(table: Table, position: int) -> Floats | list[str]:
         return numbers.values
     texts = table.cells(position).cast(pa.string()).fill_null("").to_pylist()
     return [
-        text if np.isnan(number) or "," not in text else repr(float(number))
+        " ".join(unicodedata.normalize("NFC", text).split())
+        if np.isnan(number) or "," not in text
+        else repr(float(number))
         for text, number in zip(texts, numbers.values, strict=True)
     ]

@@ -6,18 +6,17 @@ separators and dates that a spreadsheet rewrites.
 """
 
 import csv
-import re
 
 from skerry.campaign.sources import SeriesFile
 from skerry.inputs.context import Context
 from skerry.inputs.providers.reading import Channel, Reading, Site
 from skerry.inputs.tables.files import Document
 from skerry.inputs.tables.reader import read_table
-from skerry.inputs.tables.table import Table
+from skerry.inputs.tables.table import Table, plain_name
 from skerry.inputs.units import unit_named
 from skerry.inputs.zones import fixed_zone
 
-_HEADER = re.compile(r"date\W+mm/dd/yyyy\W+time\W+hh:mm\W+etr\b", re.IGNORECASE)
+_HEADER_WORDS = ("date mm dd yyyy", "time hh mm", "ghi source", "wspd")
 _COLUMNS = (
     ("wind_speed", "Wspd", "m/s", 10.0),
     ("ghi", "GHI", "W/m2", None),
@@ -29,7 +28,8 @@ _COLUMNS = (
 
 
 def recognise_tmy3(document: Document, options: SeriesFile, context: Context) -> Reading | None:
-    if not any(_HEADER.search(line[:200]) for line in document.head(10)):
+    lines = [plain_name(line[:3000]) for line in document.head(10)]
+    if not any(all(words in line for words in _HEADER_WORDS) for line in lines):
         return None
     table = read_table(document, options.decimal, context)
     channels = tuple(

@@ -1,7 +1,7 @@
 """Join a source's files into gap-free series, in standard units, on one grid."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import tzinfo
 
 import numpy as np
@@ -11,15 +11,15 @@ from skerry.errors import InputError
 from skerry.inputs.context import Context
 from skerry.inputs.providers.reading import Channel, Reading
 from skerry.inputs.series.choice import candidates, given, spoken, with_given_unit
+from skerry.inputs.series.meters import check_steady_step, from_totals, is_running_total
 from skerry.inputs.series.sources import SiteClock, Source, note_assumed_clock
 from skerry.inputs.series.values import (
     drop_impossible,
-    keeps_rising,
     read_column,
     settle_unit,
     to_standard,
 )
-from skerry.inputs.timing.gaps import SHORT_GAP_S, fill_gaps, in_long_gap, interpolate
+from skerry.inputs.timing.gaps import SHORT_GAP_S, fill_gaps, in_long_gap
 from skerry.inputs.timing.grid import Grid, to_grid
 from skerry.inputs.timing.intervals import HOUR_S, Intervals, count_stamps, place_rows
 from skerry.inputs.types import Floats, Mask
@@ -58,9 +58,9 @@ def assemble(
     grid, columns = _join(pieces, context)
     main = next(iter(columns))
     if pieces[0].is_total:
-        grid, columns[main] = _from_totals(grid, columns[main], context)
+        grid, columns[main] = from_totals(grid, columns[main], context)
     elif any(piece.is_energy for piece in pieces):
-        _check_steady_step(columns[main], grid, context)
+        check_steady_step(columns[main], grid, context)
     if np.isnan(columns[main]).all():
         raise context.error(f"no row has both a time and a value of {spoken(main)}")
     if options.gaps != "zero":
@@ -82,7 +82,9 @@ def _read_piece(
     table, options = reading.table, source.options
     written = read_column(table, main, options)
     unit = settle_unit(table, main, written, options)
-    is_total = main.quantity == "load" and _is_total(written, unit.energy, options, table.context)
+    is_total = main.quantity == "load" and is_running_total(
+        written, unit.energy, options, table.context
+    )
     stamps = reading.stamps or count_stamps(table, options)
     marks = "start" if is_total or not reading.stamps else options.stamp or reading.marks
     intervals = place_rows(table, stamps, _zone(source, reading, clock), marks)
@@ -127,22 +129,6 @@ def _read_extra(
     return {quantity: drop_impossible(table, channel, unit, written, standard, options)}
 
 
-def _is_total(written: Floats, is_energy: bool, options: SeriesFile, context: Context) -> bool:
-    stated: bool | None = getattr(options, "cumulative", None)
-    rising = keeps_rising(written)
-    if not is_energy and (stated or (stated is None and rising and len(written) > 48)):
-        raise context.error(
-            "the load keeps rising like a meter's running total, but its unit is one of power",
-            "If it is a power, add cumulative = false. " + context.setting("unit", "kWh"),
-        )
-    if stated is None and rising and is_energy:
-        context.assume(
-            "the load keeps rising and is read as a meter's running total",
-            context.setting("cumulative", True),
-        )
-    return is_energy and (rising if stated is None else stated)
-
-
 def _join(pieces: list[_Piece], context: Context) -> tuple[Grid, dict[str, Floats]]:
     """Files with longer steps are held level over the shortest."""
     step_s = min(piece.intervals.step_s for piece in pieces)
@@ -166,37 +152,6 @@ def _join(pieces: list[_Piece], context: Context) -> tuple[Grid, dict[str, Float
         raise context.error("fewer than two rows have a time", "A record needs two steps or more.")
     joined = {name: np.concatenate(parts) for name, parts in columns.items()}
     return to_grid(start_s, step_s, joined, context)
-
-
-def _from_totals(grid: Grid, totals: Floats, context: Context) -> tuple[Grid, Floats]:
-    """Mean power between readings, which are already divided by the step."""
-    if np.count_nonzero(~np.isnan(totals)) < 2:
-        raise context.error("a meter's running total needs two readings or more")
-    power = np.diff(interpolate(totals))
-    unknown = in_long_gap(totals, grid.step_s)
-    known = np.flatnonzero(~np.isnan(totals))
-    unknown[: known[0]] = unknown[known[-1] + 1 :] = True
-    if lacking := np.count_nonzero(np.isnan(totals) & ~unknown):
-        context.assume(f"{lacking:,} missing reading(s) are interpolated, which keeps the energy")
-    if (power < 0).any():
-        context.warn(
-            f"the meter runs back in {(power < 0).sum():,} step(s), which count as missing"
-        )
-    power[unknown[1:] | unknown[:-1] | (power < 0)] = np.nan
-    return replace(grid, count=grid.count - 1), power
-
-
-def _check_steady_step(values: Floats, grid: Grid, context: Context) -> None:
-    """Energy per row means nothing if the rows' intervals change along the file."""
-    known = np.flatnonzero(~np.isnan(values))
-    between = np.diff(known)
-    if np.count_nonzero((between[1:] > 1) & (between[1:] == between[:-1])) > max(
-        10, len(known) // 50
-    ):
-        raise context.error(
-            f"it gives energy per row, but not all rows are {grid.step_s // 60} minutes apart",
-            "Split it where the step changes, and list the parts as its files.",
-        )
 
 
 def _trim(

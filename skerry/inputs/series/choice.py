@@ -1,5 +1,6 @@
 """Choose the column for a quantity, from the campaign's keys and what the file says."""
 
+import re
 from dataclasses import replace
 
 from skerry.campaign.sources import SeriesFile, WeatherFile
@@ -52,11 +53,11 @@ def choose(
     found = candidates(reading, options, quantity)
     numeric = value_columns(table, reading.stamps.columns if reading.stamps else ())
     taken = {channel.position for channel in reading.channels or ()}
-    is_weather = isinstance(options, WeatherFile)
-    if not found and len(numeric) == 1 and (numeric[0] not in taken or quantity == "pv_output"):
-        found = [describe_column(table, numeric[0], quantity)]
-        if is_weather:
-            context.warn(f"its only column of numbers is taken as {spoken(quantity)}")
+    if not found and len(numeric) == 1:
+        unnamed = re.fullmatch(r"column \d+|values?", table.names[numeric[0]], re.IGNORECASE)
+        by_default = {"wind_speed": unnamed, "load": numeric[0] not in taken, "pv_output": True}
+        if by_default.get(quantity):
+            found = [describe_column(table, numeric[0], quantity)]
     if len(found) > 1 and (heights := [each for each in found if each.height_m]):
         found = [min(heights, key=lambda each: abs((each.height_m or 0) - (near_m or 1000)))]
     if len(found) != 1:
@@ -66,7 +67,7 @@ def choose(
             f"{'several columns may hold' if found else 'no column is recognised as'} "
             f"{spoken(quantity)}; the choices are {table.listing(positions)}",
             "Name the right one. "
-            + remedy(options, "column", quantity, table.names[likely], context),
+            + remedy(options, "column", quantity, table.unique_name(likely), context),
         )
     return with_given_unit(reading, options, found[0])
 
@@ -100,6 +101,12 @@ def wind_height_m(reading: Reading, options: WeatherFile, channel: Channel) -> f
     if not options.wind_height_m:
         context.assume(f"the wind is taken to hold at {height_m:g} m")
     elif channel.height_m and abs(channel.height_m - height_m) > 0.5:
+        if len(candidates(reading, options, "wind_speed")) > 1:
+            raise context.error(
+                f"none of its wind columns is at wind_height_m = {height_m:g}; "
+                f"the nearest is {name}",
+                context.setting("wind_height_m", channel.height_m),
+            )
         context.warn(
             f"the file puts column {name} at {channel.height_m:g} m, "
             f"but it is taken at the campaign's wind_height_m of {height_m:g} m"

@@ -144,8 +144,8 @@ def site_clock(sources: list[Source], load_zone: str | None) -> SiteClock:
 def note_assumed_clock(clock: SiteClock, context: Context, is_doubtful: bool = False) -> None:
     """Say that an input without a zone is put on the site's clock."""
     if not clock.reason:
-        context.assume(
-            "no input names a time zone, so all are taken to share one clock, shown as UTC"
+        replace(context, file="time zone").assume(
+            "no input names one, so all are taken to share one clock, shown as UTC"
         )
         return
     (context.warn if clock.is_doubtful or is_doubtful else context.assume)(

@@ -29,7 +29,7 @@ def read_column(table: Table, channel: Channel, options: SeriesFile) -> Floats:
     values, unreadable = read_numbers(table, channel.position)
     if len(unreadable):
         line, cell = table.lines[unreadable[0]], table.cells(channel.position)[unreadable[0]]
-        cause = f"column {name} has {len(unreadable):,} cell(s) that are no number, such as {quoted(cell)}"
+        cause = f"{len(unreadable):,} cell(s) of column {name} are no number, like {quoted(cell)}"
         if len(unreadable) > max(2, len(values) // 20):
             raise context.error(cause, "Mend or empty them, or name another column.", line)
         context.warn(f"{cause} on line {line}; they count as missing")
@@ -59,8 +59,10 @@ def settle_unit(table: Table, channel: Channel, values: Floats, options: SeriesF
             f"Choose from {', '.join(unit.name for unit in UNITS[quantity])}. {setting}",
         )
     unnamed = table.names[channel.position].startswith("column ")
-    (context.warn if unnamed and quantity == "wind_speed" else context.assume)(
-        f"column {column} has no unit and is taken as {name}", setting
+    is_doubtful = quantity == "wind_speed" and (unnamed or np.nanmean(values) > 10.5)
+    (context.warn if is_doubtful else context.assume)(
+        f"column {column} has no unit and is taken as {name}, a mean of {np.nanmean(values):.4g}",
+        setting,
     )
     return unit_named(quantity, name)
 
@@ -68,8 +70,8 @@ def settle_unit(table: Table, channel: Channel, values: Floats, options: SeriesF
 def _likely_unit(quantity: str, values: Floats) -> tuple[str, bool]:
     """A unit, and whether it may be assumed."""
     middle, top = np.quantile(values, (0.5, 0.99))
-    if quantity == "wind_speed":  # Hardly any site has a median of 12 m/s.
-        return ("m/s", True) if middle <= 12 and top <= 35 else ("km/h", False)
+    if quantity == "wind_speed":  # Not even a stormy month reaches these in m/s.
+        return ("m/s", True) if middle <= 16 and top <= 32 else ("km/h", False)
     if quantity == "air_temperature":
         return ("K", True) if middle > 170 else ("C", True) if top <= 50 else ("F", False)
     if quantity == "pressure":
@@ -119,10 +121,3 @@ def drop_impossible(
         context.warn(f"{cause} on line {table.lines[row]}; they count as missing")
     values = np.where(impossible, np.nan, values)
     return values if quantity == "air_temperature" else np.maximum(values, 0)
-
-
-def keeps_rising(values: Floats) -> bool:
-    """Whether numbers look like a meter's running total, in either order of rows."""
-    changes = np.diff(values[~np.isnan(values)])
-    falls, rises = sorted((np.count_nonzero(changes < 0), np.count_nonzero(changes > 0)))
-    return bool(rises > max(5, 0.3 * len(changes)) and falls <= 0.05 * rises)

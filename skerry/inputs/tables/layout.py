@@ -17,7 +17,7 @@ _SURE_RUN = 30
 """So many rows of values in a run are the data, not a small table in the preamble."""
 _UNIT_ROW_WORDS = re.compile(
     r"[(\[].*[)\]]|ts|rn|smp|avg|std|max|min|tot|wvc|%|°|deg(rees)?|mm|m|v(olts)?|utc|units?"
-    r"|[ymdhs/:. -]{5,}",
+    r"|-|[ymdhs/:. -]{5,}",
     re.IGNORECASE,
 )
 
@@ -50,7 +50,7 @@ def find_separator(text: bytes, decimal: str | None, context: Context) -> str:
         return "\t"
     if separator == " " and all(re.fullmatch(r"\d{1,3}( \d{3})*([.,]\d+)?", line) for line in body):
         return "\t"
-    if separator == "," and all(re.fullmatch(r"-?[\d. ]*\d(,\d+)?", line) for line in body):
+    if separator == "," and all(re.fullmatch(r"-?\d+([. ]\d{3})*(,\d+)?", line) for line in body):
         titles = [line for line in lines if line not in body]
         return "\t" if _commas_are_decimal(body, titles, decimal, context) else ","
     return separator
@@ -132,6 +132,10 @@ class _Shape:
     def has_values(self, row: list[str]) -> bool:
         return any(map(is_value, self._at_values(row)))
 
+    def may_be_data(self, row: list[str]) -> bool:
+        only_missing = not any(map(is_word, row)) and not any(cell.startswith("-") for cell in row)
+        return self.has_values(row) or only_missing
+
     def is_data(self, row: list[str]) -> bool:
         return self.has_values(row) and not any(map(is_word, self._at_values(row)))
 
@@ -158,7 +162,8 @@ def _first_long_run(cells: Cells, head: list[int], shape: _Shape) -> int | None:
     headers: list[list[str]] = []
     for number in head:
         row = cells.row(number)
-        if shape.is_header(row) and row not in headers:
+        is_stray_word = bool(length and headers) and shape.valued == [0]
+        if shape.is_header(row) and row not in headers and not is_stray_word:
             headers.append(row)
             length = 0
         elif shape.is_data(row):
@@ -177,19 +182,26 @@ def _find_header(
     near = above[-_SURE_RUN:]
     rows = {number: cells.row(number) for number in near}
     worded = [number for number in near if shape.is_header(rows[number])]
-    if not worded:  # Some of the names may be numbers, as in "time,10,50".
-        mixed = near and shape.is_wide(rows[near[-1]]) and is_word(rows[near[-1]][0])
-        return (near[-1] if mixed else None), (), run
+    if not worded:  # Some names may be numbers, as in "time,10,50", or there may be too few.
+        last = rows[near[-1]] if near else []
+        mixed = shape.is_wide(last) and is_word(last[0])
+        narrow = len(last) > 1 and all(map(is_word, last))
+        return (near[-1] if mixed or narrow else None), (), run
     uncommented = [number for number in worded if not rows[number][0].startswith("#")]
-    worded = uncommented or worded
-    while len(worded) > 1 and _is_unit_row(rows[worded[-1]]) and worded[-1] - worded[-2] <= 2:
+    if uncommented and len(rows[uncommented[-1]]) == max(map(len, rows.values())):
+        worded = uncommented  # Otherwise the header is itself written as a comment.
+    while (
+        len(worded) > 1
+        and _is_unit_row(rows[worded[-1]], rows[worded[-2]])
+        and worded[-1] - worded[-2] <= 2
+    ):
         worded.pop()
     below = [number for number in near if number > worded[-1]]
-    first = next((number for number in below if shape.has_values(rows[number])), run)
+    first = next((number for number in below if shape.may_be_data(rows[number])), run)
     return worded[-1], tuple(number for number in below if number < first), first
 
 
-def _is_unit_row(row: list[str]) -> bool:
+def _is_unit_row(row: list[str], above: list[str]) -> bool:
     cells = [cell for cell in row if cell]
     if any(re.match(r"date|time", cell, re.IGNORECASE) for cell in cells):
         return False
@@ -197,4 +209,4 @@ def _is_unit_row(row: list[str]) -> bool:
         bool(_UNIT_ROW_WORDS.fullmatch(cell)) or any(find_unit(kind, cell) for kind in UNITS)
         for cell in cells
     )
-    return units * 2 >= len(cells)
+    return units * 2 >= len(cells) or len(set(cells)) * 2 < len(set(above)) >= len(row)

@@ -43,7 +43,7 @@ def read_numbers(table: Table, position: int) -> Numbers:
     cells = table.cells(position)
     if pa.types.is_timestamp(cells.type):
         return Numbers(np.full(len(cells), np.nan), np.arange(len(cells)))
-    point_is_safe = table.decimal == "." or (not table.decimal and table.separator != ";")
+    point_is_safe = table.decimal == "." or (not table.decimal and table.separator == ",")
     if point_is_safe or not pa.types.is_large_string(cells.type):
         with contextlib.suppress(pa.ArrowInvalid):
             return Numbers(_finite(cells), np.empty(0, np.int64))
@@ -76,14 +76,16 @@ def _decimal_mark(table: Table, position: int, spelled: pa.Array) -> str:
     points = pc.sum(_match(spelled, _FRACTION, "."), min_count=0).as_py()
     if not len(doubtful) or (commas and points):
         return "," if commas > points else "."
-    if points and table.separator != ";":
+    hundreds = pc.any(_match(spelled, r"^\d{3}$")).as_py()  # 1.234 beside 987 is likely 1234.
+    if points and (table.separator == "," or (table.separator != ";" and not hundreds)):
         return "."
-    likely = "," if table.separator == ";" and commas else "."
+    is_grouping = hundreds or (commas and table.separator == ",")
+    likely = "," if bool(commas) != bool(is_grouping) else "."
     raise table.context.error(
         f"in column {quoted(table.names[position])}, the mark in {doubtful[0]} may be a decimal "
         "mark or separate thousands",
         table.context.setting(
-            "decimal", likely, "Save it with decimal points and no thousands separators."
+            "decimal", likely, "Save it with commas between cells and points only as decimal marks."
         ),
     )
 

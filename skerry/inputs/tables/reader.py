@@ -104,7 +104,7 @@ def _names(cells: Cells, rows: Integers, layout: Layout, context: Context) -> tu
         spilled = long[_as_mask(pc.not_equal(cells.column(position, long), ""))]
         if len(spilled):
             raise context.error(
-                f"this row has {len(cells.row(spilled[0]))} cells, but the table has {room} columns",
+                f"this row has {len(cells.row(spilled[0]))} cells, and the table {room} columns",
                 "Mend the row. If numbers have decimal commas, separate the cells by semicolons.",
                 spilled[0] + 1,
             )

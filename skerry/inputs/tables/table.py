@@ -20,7 +20,7 @@ def plain_name(name: str) -> str:
 
 
 def without_brackets(name: str) -> str:
-    return re.sub(r"[(\[][^)\]]*[)\]]?", " ", name)
+    return re.sub(r"[(\[][^)\]]*[)\]]?", " ", unicodedata.normalize("NFKC", name))
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,11 @@ class Table:
             f"there is no column {quoted(name)}; the columns are {self.listing()}",
             remedy(close[0]) if close else "Name one of these.",
         )
+
+    def unique_name(self, position: int) -> str:
+        """The name by which a campaign can ask for a column."""
+        name = self.names[position]
+        return name if self.names.count(name) == 1 else f"column {position + 1}"
 
     def listing(self, positions: list[int] | None = None) -> str:
         names = self.names if positions is None else [self.names[at] for at in positions]

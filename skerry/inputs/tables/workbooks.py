@@ -60,4 +60,6 @@ def _cell_text(cell: object) -> str:
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(cell, datetime):
         return (cell + timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    if isinstance(cell, float) and repr(cell)[-4:-3] == "." and "e" not in repr(cell):
+        return f"{cell!r}0"  # 1.2340 cannot be taken for thousands.
     return cell.translate(_PLAIN) if isinstance(cell, str) else str(cell)

@@ -128,7 +128,7 @@ def parse_dates(cells: pa.Array, order: str | None, context: Context) -> Floats:
                 context.setting("date_order", best),
             )
         context.assume(
-            f"dates such as {example} are read as {best}, in which order the days follow each other",
+            f"dates such as {example} are read as {best}, so that the days follow each other",
             context.setting("date_order", best),
         )
         break

@@ -84,7 +84,7 @@ def _repeat_earlier(values: Floats, start: int, stop: int, step_s: int) -> None:
 
 def _report_short(short: Mask, grid: Grid, name: str, context: Context) -> None:
     if short.any():
-        first = show_time(grid.first_s + short.argmax() * grid.step_s)
+        first = show_time(grid.first_s + int(short.argmax()) * grid.step_s)
         (context.warn if short.mean() > 0.02 else context.assume)(
             f"{short.sum():,} of {grid.count:,} steps of {name} are missing in gaps of up to "
             f"{SHORT_GAP_S // HOUR_S} hours and are interpolated, first {first} UTC"

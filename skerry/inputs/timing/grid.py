@@ -52,7 +52,7 @@ def check_length(grid: Grid, context: Context) -> None:
 def to_grid(
     start_s: Integers, step_s: int, columns: dict[str, Floats], context: Context
 ) -> tuple[Grid, dict[str, Floats]]:
-    """Put each row in the nearest step. Rows that share a step are averaged; empty steps are NaN."""
+    """Put each row in the nearest step. Rows in one step are averaged; empty steps are NaN."""
     phase_s = commonest(start_s % step_s)
     slots = (start_s - phase_s + (step_s - 1) // 2) // step_s
     grid = Grid(int(slots.min()) * step_s + phase_s, step_s, int(slots.max() - slots.min()) + 1)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, tzinfo
 
 import numpy as np
+import pandas as pd
 
 from skerry.campaign.sources import SeriesFile
 from skerry.inputs.context import Context
@@ -39,9 +40,14 @@ def commonest(values: Integers) -> int:
 
 def count_stamps(table: Table, options: SeriesFile) -> Stamps:
     """Stamps for a file that has none: its length must show a year or a day, or a step be given."""
-    context, rows = table.context, len(table.lines)
-    fitting = [step for step in _USUAL_STEPS_MIN if rows * step / 1440 in (365, 366)]
-    step_min = options.step_minutes or (60 if rows == 24 else next(iter(fitting), None))
+    context, index = table.context, np.arange(len(table.lines))
+    by_line = table.lines - table.lines[0]
+    if not _fitting_step_min(len(index)) and _fitting_step_min(int(by_line[-1]) + 1):
+        index = by_line  # A missing value in a single column is an empty line.
+    elif not _fitting_step_min(len(index)) and by_line[-1] >= len(index):
+        context.warn("its empty lines are passed over, not counted as steps without a value")
+    rows = int(index[-1]) + 1
+    step_min = options.step_minutes or _fitting_step_min(rows)
     if step_min is None:
         one_day = 1440 // rows if rows in (48, 96, 144, 288, 1440) else 60
         raise context.error(
@@ -56,7 +62,12 @@ def count_stamps(table: Table, options: SeriesFile) -> Stamps:
         context.setting("step_minutes", step_min) if guessed else "",
     )
     first_s = (first - date(1970, 1, 1)).days * DAY_S
-    return Stamps(first_s + np.arange(rows) * step_min * 60.0, typical=not options.first_day)
+    return Stamps(first_s + index * (step_min * 60.0), typical=not options.first_day)
+
+
+def _fitting_step_min(rows: int) -> int | None:
+    fitting = (step for step in _USUAL_STEPS_MIN if rows * step / 1440 in (365, 366))
+    return 60 if rows == 24 else next(fitting, None)
 
 
 def place_rows(table: Table, stamps: Stamps, zone: tzinfo, marks: str | None) -> Intervals:
@@ -96,7 +107,8 @@ def _stamped_rows(table: Table, stamps: Stamps) -> Integers:
 
 
 def _step_s(wall_s: Floats, context: Context) -> int:
-    between_s = np.diff(np.unique(wall_s))
+    between_s = np.diff(np.sort(wall_s))
+    between_s = between_s[between_s > 0]
     if not len(between_s):
         raise context.error("all its rows have the same time", "A record needs two steps or more.")
     step_s = commonest(np.round(between_s / 60).astype(np.int64)) * 60
@@ -131,9 +143,8 @@ def _is_stitched(wall_s: Integers, step_s: int) -> bool:
     leaps_d = np.abs(np.diff(wall_s)) / DAY_S
     leaps_d = leaps_d[leaps_d > 300]
     off_d = np.abs(leaps_d - np.round(leaps_d / 365.25) * 365.25)
-    months = np.unique(wall_s.astype("M8[s]").astype("M8[M]"))
     span_d = (wall_s.max() - wall_s.min()) / DAY_S
-    is_short = len(wall_s) * step_s <= 367 * DAY_S and len(months) <= 24
+    is_short = len(wall_s) * step_s <= 367 * DAY_S and len(leaps_d) <= 12
     return bool(is_short and span_d > 300 and len(leaps_d) and (off_d < 3).all()) and (
         len(leaps_d) > 1 or span_d > 367 or bool((np.diff(wall_s) < 0).any())
     )
@@ -142,16 +153,17 @@ def _is_stitched(wall_s: Integers, step_s: int) -> bool:
 def _in_typical_year(wall_s: Integers) -> Floats:
     """The same day and time in the typical year; NaN on 29 February."""
     months = wall_s.astype("M8[s]").astype("M8[M]")
-    day = wall_s // DAY_S - months.astype("M8[D]").astype(np.int64) + 1.0
+    day = wall_s // DAY_S - months.astype("M8[D]").astype(np.int64) + 1
+    month = months.astype(np.int64) % 12 + 1
     year = np.full(len(wall_s), float(TYPICAL_YEAR))
-    return days_from_parts(year, months.astype(np.int64) % 12 + 1.0, day) * DAY_S + wall_s % DAY_S
+    return days_from_parts(year, month.astype(float), day.astype(float)) * DAY_S + wall_s % DAY_S
 
 
 def _to_utc(wall_s: Integers, before_s: int, zone: tzinfo, context: Context) -> Floats:
     """UTC starts. NaN for a time that the zone's clocks skip."""
     if (offset := zone.utcoffset(None)) is not None:
         _warn_of_daylight_saving(wall_s, context)
-        return wall_s - before_s - offset.total_seconds()
+        return wall_s.astype(float) - before_s - offset.total_seconds()
     # An hour's end is written on the clock either of that moment or of the hour's start.
     readings = (_localise(wall_s, zone) - before_s, _localise(wall_s - before_s, zone))
     start_s = min(readings, key=lambda times: np.isnan(times).sum())
@@ -166,8 +178,6 @@ def _to_utc(wall_s: Integers, before_s: int, zone: tzinfo, context: Context) -> 
 
 def _localise(wall_s: Integers, zone: tzinfo) -> Floats:
     """A time that the clocks show twice is summer time at its first appearance."""
-    import pandas as pd  # Slow to import, and needed only for zones with daylight saving.
-
     backwards = wall_s[0] > wall_s[-1]
     times = pd.DatetimeIndex(wall_s.astype("M8[s]"))
     is_first = ~times.duplicated(keep="last" if backwards else "first")
@@ -179,8 +189,6 @@ def wall_clock(utc_s: Integers, zone: tzinfo) -> Integers:
     """What the zone's clocks show at these times."""
     if (offset := zone.utcoffset(None)) is not None:
         return utc_s + round(offset.total_seconds())
-    import pandas as pd
-
     times = pd.DatetimeIndex(utc_s.astype("M8[s]"), tz="UTC")
     return times.tz_convert(zone).tz_localize(None).as_unit("s").asi8
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import tzinfo
+from datetime import date, tzinfo
 
 import numpy as np
 import pyarrow as pa
@@ -36,8 +36,10 @@ _PARTS = {
 }
 _TIME_NAME = re.compile(r"\b(date|time|stamp|datum|zeit|fecha|epoch|unix|horodat|yyyymmdd|ts\b)")
 _DATE = re.compile(
-    r"([^\W\d]{2,9}\.?,? )?(\d{1,4}([-/. ])\d\d?\3\d{1,4}(?!\d)|\d{1,4}[-/. ]+[^\W\d]{3,9}[-/., ]+\d\d"
-    r"|[^\W\d]{3,9}\.? \d\d?,? \d{4}|(19|20)\d\d[01]\d[0-3]\d([ T:_-]?[0-2]\d([0-5]\d){0,2})?(\D|$))"
+    r"([^\W\d]{2,9}\.?,? )?(\d{1,4}([-/. ])\d\d?\3\d{1,4}(?!\d)"
+    r"|\d{1,4}[-/. ]+[^\W\d]{3,9}[-/., ]+\d\d"
+    r"|[^\W\d]{3,9}\.? \d\d?,? \d{4}"
+    r"|(19|20)\d\d[01]\d[0-3]\d([ T:_-]?[0-2]\d([0-5]\d){0,2})?(\D|$))"
 )
 _CLOCK = re.compile(r"\d\d?([:h]\d\d|\s?[apAP]\.?[mM])")
 _ZONE = re.compile(r"(?<![A-Za-z])(?:UTC|GMT)(?![A-Za-z])(?: ?[+-] ?\d\d?(?::?\d\d|\.\d+)?)?", re.I)
@@ -62,7 +64,7 @@ class Stamps:
 
 
 def read_stamps(table: Table, options: SeriesFile) -> Stamps | None:
-    """The table's stamps, or None if it has no dates."""
+    """The table's stamps, or None if it has neither dates nor times of day."""
     parts = _numbered_parts(table)
     position = _date_column(table, options.time_column)
     if position is not None:
@@ -73,7 +75,7 @@ def read_stamps(table: Table, options: SeriesFile) -> Stamps | None:
         used = [parts[name] for name in ("year", "month", "day", "day_of_year") if name in parts]
     else:
         _refuse_unread_dates(table)
-        return None
+        return _stamps_without_dates(table, parts, options)
     if times is None or not np.nanmax(times.seconds, initial=0):
         times, clock = _time_of_day(table, parts, used) or (times, [])
         used += clock
@@ -88,6 +90,25 @@ def read_stamps(table: Table, options: SeriesFile) -> Stamps | None:
         zone=_stated_zone(labels, table.preamble),
         ends=bool(hour_24 or re.search(r"\b(end(e|ing)?|fin)\b", plain_name(labels))),
         typical=position is None and "year" not in parts,
+    )
+
+
+def _stamps_without_dates(
+    table: Table, parts: dict[str, int], options: SeriesFile
+) -> Stamps | None:
+    """Times of day alone: a new day begins wherever the time falls back."""
+    found = _time_of_day(table, parts, [])
+    if found is None or np.isnan(found[0].seconds).any():
+        return None
+    seconds = found[0].seconds
+    days = np.cumsum(np.diff(seconds, prepend=0) < -DAY_S / 2)
+    first = options.first_day or date(TYPICAL_YEAR + int(days[-1] == 365), 1, 1)
+    table.context.assume(f"it has no dates, and is taken to begin on {first.day} {first:%B}")
+    return Stamps(
+        wall_s=((first - date(1970, 1, 1)).days + days) * DAY_S + seconds,
+        columns=tuple(sorted({*found[1], *parts.values()})),
+        ends=bool(seconds.max() == DAY_S and seconds.min() > 0),
+        typical=not options.first_day,
     )
 
 
@@ -127,7 +148,7 @@ def _date_column(table: Table, name: str | None) -> int | None:
     position = (zoned or found)[0]
     if len(found) > 1:
         table.context.assume(
-            f"of the columns {table.listing(found)}, {quoted(table.names[position])} gives the time",
+            f"the time is column {quoted(table.names[position])}, one of {len(found)} with dates",
             table.context.setting("time_column", table.names[position]),
         )
     return position

@@ -1,0 +1,173 @@
+"""One table saved in many ways must give the numbers that were written into it."""
+
+import gzip
+import io
+import re
+import zipfile
+
+import numpy as np
+import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from skerry.errors import InputError
+from skerry.inputs.tables import files
+from tests.inputs.support import (
+    CLEAN,
+    LOAD_KW,
+    ROWS,
+    TIMES,
+    WIND_MS,
+    read,
+    read_after_remedy,
+    said,
+)
+
+NAMES = ["time", "Load (kW)", "Wind speed 10 m (m/s)"]
+EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+BOTH = {"weather": {"file": "site"}, "load": {"file": "site"}}
+
+
+def zipped(**members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def workbook(*titles):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Notes on the site"])
+    for title in titles:
+        sheet = book.create_sheet(title)
+        for row in [["A title"], [], NAMES, *zip(TIMES, LOAD_KW, WIND_MS, strict=True)]:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def parquet():
+    buffer = io.BytesIO()
+    pq.write_table(pa.table([TIMES, LOAD_KW, WIND_MS], names=NAMES), buffer)
+    return buffer.getvalue()
+
+
+def restamped(header, spell):
+    rows = zip(TIMES, LOAD_KW, WIND_MS, strict=True)
+    return CLEAN.splitlines(True)[0].replace("time", header) + "".join(
+        f"{spell(time)},{load},{wind}\n" for time, load, wind in rows
+    )
+
+
+SAVED = {
+    "utf-8 mark": CLEAN.encode("utf-8-sig"),
+    "utf-16 tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-le"),
+    "cp1252": ("Île d'Ouessant\n" + CLEAN).encode("cp1252"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "doubled cr": CLEAN.replace("\n", "\r\r\n"),
+    "decimal commas": EUROPEAN,
+    "thousands": re.sub(r";1(\d{3}),", r";1.\1,", EUROPEAN),
+    "spaced thousands": re.sub(r";1(\d{3}),", ";1\u00a0\\1,", EUROPEAN),
+    "quoted decimal commas": re.sub(r"(\d+)\.(\d+)", r'"\1,\2"', CLEAN),
+    "sep line": "sep=;\n" + EUROPEAN,
+    "blanks": "date  time  load_kw  ws_10m\n" + ROWS.replace(",", "   "),
+    "preamble and footer": f"Site,7\nlat,lon\n48,-5\n\n{CLEAN}\nTotal,9,9\nSource: us\n",
+    "unit row": "time,Load,Wind at 10 m\n,kW,m/s\n" + ROWS,
+    "units in preamble": "Load in kW\nAnemometer height: 10 m\ntime,Load,Wind\n" + ROWS,
+    "commented header": "Some notes, at length, with, commas\n# " + CLEAN,
+    "two-line header": CLEAN.replace("Load (kW)", '"Load\n(kW)"'),
+    "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
+    "capitals": CLEAN.upper(),
+    "joined": CLEAN.replace("2021-03-12 00", CLEAN.splitlines(True)[0] + "2021-03-12 00"),
+    "newest first": "".join([CLEAN.splitlines(True)[0], *ROWS.splitlines(True)[::-1]]),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "zip": zipped(**{"a.csv": CLEAN, "README.txt": "hello"}),
+    "xlsx": workbook("Data"),
+    "zipped xlsx": zipped(a=workbook("Data")),
+    "parquet": parquet(),
+    "day first": restamped("time", lambda t: f"{t:%d/%m/%Y %H:%M}"),
+    "month first": restamped("time", lambda t: f"{t:%m/%d/%y %I:%M:%S %p}"),
+    "month names": restamped("time", lambda t: f"{t:%d-%b-%Y %H:%M}"),
+    "in words": restamped("time", lambda t: f'"{t:%B %d, %Y %H:%M}"'),
+    "compact": restamped("time", lambda t: f"{t:%Y%m%d%H%M}"),
+    "offsets": restamped("time", lambda t: f"{t:%Y-%m-%dT%H:%M:%S}.000Z"),
+    "date and time": restamped("Date,Time", lambda t: f"{t:%d.%m.%Y,%H:%M}"),
+    "parts": restamped("Year,Month,Day,Hour", lambda t: f"{t:%Y,%m,%d,%H}"),
+    "hour 24": restamped("Date,Hour", lambda t: f"{t:%Y%m%d},{t.hour + 1}"),
+    "24:00": restamped("time", lambda t: f"{t:%Y-%m-%d} {t.hour + 1}:00"),
+    "serial days": restamped("Date", lambda t: f"{44266 + t.day - 11 + t.hour / 24:.6f}"),
+    "unix": restamped("timestamp", lambda t: 1615420800 + (t.day - 11) * 86400 + t.hour * 3600),
+}
+
+
+def save(folder, content):
+    (folder / "site").write_bytes(content if isinstance(content, bytes) else content.encode())
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_every_way_of_saving_gives_the_same_record(tmp_path, way):
+    save(tmp_path, SAVED[way])
+    record = read(tmp_path, **BOTH)
+    np.testing.assert_array_equal(record.start, np.array(TIMES, "M8[s]"))
+    np.testing.assert_array_equal(record.load_kw, LOAD_KW)
+    np.testing.assert_array_equal(record.wind.to_steps(record.wind.speed_ms), WIND_MS)
+    assert record.wind.height_m == 10
+
+
+@pytest.mark.parametrize("content", [workbook("A", "B"), zipped(a=CLEAN, b=CLEAN)], ids=["x", "z"])
+def test_several_sheets_or_members_are_asked_about(tmp_path, content):
+    save(tmp_path, content)
+    record = read_after_remedy(tmp_path, "several", load={"file": "site"})
+    np.testing.assert_array_equal(record.load_kw, LOAD_KW)
+
+
+@pytest.mark.parametrize("thousands", ["1,250", "1.250"])
+def test_a_mark_that_may_separate_thousands_is_asked_about(tmp_path, thousands):
+    save(tmp_path, "kW\n" + f"{thousands}\n950\n" * 12)
+    record = read_after_remedy(tmp_path, "thousands", load={"file": "site"})
+    assert record.load_kw[:2].tolist() == [1250, 950]
+
+
+def test_one_day_does_not_show_the_order_of_day_and_month(tmp_path):
+    save(tmp_path, "time,kW\n" + "".join(f"01/02/2024 {hour}:00,5\n" for hour in range(24)))
+    record = read_after_remedy(tmp_path, "day or month", load={"file": "site"})
+    assert record.start[0] == np.datetime64("2024-02-01")
+    record = read(tmp_path, load={"file": "site", "date_order": "mdy"})
+    assert record.start[0] == np.datetime64("2024-01-02")
+
+
+def test_a_headerless_year_with_decimal_commas_and_an_empty_line(tmp_path):
+    save(tmp_path, "1,5\n\n2,5\n" + "3\n" * 8757)
+    record = read_after_remedy(tmp_path, "no unit", load={"file": "site"})
+    assert record.load_kw[:4].tolist() == [1.5, 2, 2.5, 3]
+    assert len(record.load_kw) == 8760
+
+
+def test_a_misspelt_column_gets_the_nearest_name(tmp_path):
+    save(tmp_path, CLEAN)
+    record = read_after_remedy(tmp_path, "no column", load={"file": "site", "column": "Laod kW"})
+    np.testing.assert_array_equal(record.load_kw, LOAD_KW)
+
+
+def test_bare_decimal_commas_between_commas_are_refused(tmp_path):
+    save(tmp_path, CLEAN.replace(".", ","))
+    with pytest.raises(InputError, match="5 cells"):
+        read(tmp_path, **BOTH)
+
+
+def test_a_stray_word_is_a_reported_gap(tmp_path):
+    save(tmp_path, CLEAN.replace(f",{LOAD_KW[5]},", ",oops,"))
+    record = read(tmp_path, **BOTH)
+    assert record.load_kw[5] == pytest.approx((LOAD_KW[4] + LOAD_KW[6]) / 2)
+    assert said(record.warnings, '"oops" on line 7')
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda content: zipped(a=content)])
+def test_the_size_limit_counts_the_unpacked_size(tmp_path, monkeypatch, pack):
+    monkeypatch.setattr(files, "MAX_BYTES", len(CLEAN) - 1)
+    save(tmp_path, pack(CLEAN.encode()))
+    with pytest.raises(InputError, match="limit"):
+        read(tmp_path, **BOTH)
