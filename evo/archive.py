@@ -5,6 +5,7 @@ the generation. So only recent members are sorted. The others are packed into bo
 and a newcomer meets only those whose box it could dominate or be dominated from.
 """
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -14,7 +15,8 @@ import numpy as np
 from evo.selection import all_at_most
 from evo.space import Flags, Floats, Ints
 
-BOX_SIZE = 64
+BOX_SIZE = 48  # members, at most
+GROUP_SIZE = 36  # boxes, about
 RECENT_LIMIT = 512
 QUERY_LIMIT = 256  # newcomers compared at a time, which bounds the memory of a comparison
 
@@ -26,8 +28,8 @@ class Designs(NamedTuple):
     genes: Floats
     objectives: Floats
 
-    def take(self, which: Ints | Flags | slice) -> "Designs":
-        return Designs(self.rows[which], self.genes[which], self.objectives[which])
+    def where(self, which: Flags) -> "Designs":
+        return Designs._make(column.compress(which, axis=0) for column in self)
 
     def join(self, other: "Designs") -> "Designs":
         return Designs._make(np.concatenate(pair) for pair in zip(self, other, strict=True))
@@ -40,7 +42,7 @@ class Archive:
         nothing = Designs(np.empty(0, np.int64), np.empty((0, genes)), np.empty((0, objectives)))
         self.rows = nothing.rows  # sorted and read-only
         self.best = np.full(objectives, np.inf)
-        self._recent = nothing
+        self._nothing = self._recent = nothing
         self._boxes = _Boxes(nothing)
 
     def add(self, new: Designs) -> None:
@@ -56,15 +58,15 @@ class Archive:
             hopeful = old + np.flatnonzero(keep[old:])
             for start in range(0, len(hopeful), QUERY_LIMIT):
                 part = hopeful[start : start + QUERY_LIMIT]
-                keep[part], ousted = self._boxes.challenge(pool.take(part))
+                keep[part], ousted = self._boxes.challenge(pool.genes[part], pool.objectives[part])
                 lost.append(ousted)
         staying = np.delete(self.rows, np.searchsorted(self.rows, np.concatenate(lost)))
         self.rows = np.concatenate([staying, new.rows[keep[old:]]])
         self.rows.flags.writeable = False
-        self._recent = pool.take(keep)
+        self._recent = pool.where(keep)
         if len(self._recent.rows) > RECENT_LIMIT + len(self.rows) // 100:
-            self._boxes = _Boxes(self._boxes.members.take(self._boxes.alive).join(self._recent))
-            self._recent = self._recent.take(slice(0))
+            self._boxes = _Boxes(self._boxes.members.where(self._boxes.alive).join(self._recent))
+            self._recent = self._nothing
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """The genes of at most `count` members, drawn evenly and with replacement."""
@@ -78,7 +80,8 @@ class Archive:
 def _undominated(pool: Designs) -> Flags:
     keep = moocore.is_nondominated(pool.objectives, keep_weakly=True)
     kept = np.flatnonzero(keep)
-    if len(np.unique(pool.objectives[kept].sum(axis=1))) < len(kept):  # only then can any tie
+    sums = np.sort(sum(pool.objectives.T)[kept])
+    if (sums[1:] == sums[:-1]).any():  # only then can any tie
         kept = kept[np.lexsort([*pool.genes[kept].T[::-1], *pool.objectives[kept].T])]
         ordered = pool.objectives[kept]
         keep[kept[1:][(ordered[1:] == ordered[:-1]).all(axis=1)]] = False
@@ -86,54 +89,69 @@ def _undominated(pool: Designs) -> Flags:
 
 
 class _Boxes:
-    """Members of a front in boxes of neighbours. They can be ousted, but none can join."""
+    """Members of a front in groups of boxes of neighbours. They can be ousted; none can join."""
 
     def __init__(self, members: Designs) -> None:
         self.members = members
         self.alive = np.ones(len(members.rows), dtype=bool)
         self._slots = _tile(members.objectives)
-        self._values = np.take(members.objectives.T, self._slots, axis=1)  # objective, box, slot
-        self._least = self._values.min(axis=2)
-        self._most = self._values.max(axis=2)
+        # The axes are objective, group, box and slot.
+        self._values = np.take(members.objectives.T, self._slots, axis=1)
+        self._least, self._most = self._values.min(axis=3), self._values.max(axis=3)
+        self._group_least = self._least.min(axis=2)[:, None, :]
+        self._group_most = self._most.max(axis=2)[:, None, :]
 
-    def challenge(self, new: Designs) -> tuple[Flags, Ints]:
+    def challenge(self, genes: Floats, objectives: Floats) -> tuple[Flags, Ints]:
         """Which newcomers no member beats, and the rows of the members that they oust.
 
         Ousted members still take part: whatever they beat, their successor beats too.
         """
-        points = new.objectives.T
-        near = all_at_most(self._least[:, None, :], points[:, :, None])
-        near |= all_at_most(points[:, :, None], self._most[:, None, :])
-        comer, box = np.divmod(np.flatnonzero(near), near.shape[1])
-        values, rivals = self._values[:, box], points[:, comer, None]
-        holds, yields = all_at_most(values, rivals), all_at_most(rivals, values)
-        for pair, slot in zip(*np.divmod(np.flatnonzero(holds & yields), BOX_SIZE), strict=True):
-            member = self.members.genes[self._slots[box[pair], slot]]
-            holds[pair, slot] = member.tolist() < new.genes[comer[pair]].tolist()
+        points = np.ascontiguousarray(objectives.T)[:, :, None]
+        comer, group = _in_reach(points, self._group_least, self._group_most)
+        least, most = self._least.take(group, axis=1), self._most.take(group, axis=1)
+        pairs, box = _in_reach(points[:, comer], least, most)
+        comer, group = comer[pairs], group[pairs]
+        slots, values = self._slots[group, box], self._values[:, group, box]
+        holds, yields = all_at_most(values, points[:, comer]), all_at_most(points[:, comer], values)
+        for pair, slot in zip(*_places(holds & yields), strict=True):
+            member = self.members.genes[slots[pair, slot]]
+            holds[pair, slot] = member.tolist() < genes[comer[pair]].tolist()
             yields[pair, slot] = not holds[pair, slot]
-        unbeaten = np.ones(len(new.rows), dtype=bool)
+        unbeaten = np.ones(len(genes), dtype=bool)
         unbeaten[comer[holds.any(axis=1)]] = False
-        ousted = np.unique(self._slots[box][yields])
+        ousted = np.unique(slots[yields])
         ousted = ousted[self.alive[ousted]]
         self.alive[ousted] = False
         return unbeaten, self.members.rows[ousted]
 
 
-def _tile(points: Floats) -> Ints:
-    """Indices of neighbouring points, a row a box: slabs along one axis, each cut along the next.
+def _in_reach(points: Floats, least: Floats, most: Floats) -> tuple[Ints, Ints]:
+    """The pairs of a point and a box in which a member may dominate it or be dominated by it."""
+    return _places(all_at_most(least, points) | all_at_most(points, most))
 
-    A front has one dimension fewer than its space, so one objective is left out: the one with the
-    fewest distinct values. A few points are repeated to fill the boxes.
+
+def _places(flags: Flags) -> tuple[Ints, Ints]:
+    """`np.nonzero` of a sparse matrix, by the faster flat scan."""
+    return np.divmod(np.flatnonzero(flags), flags.shape[1])
+
+
+def _tile(points: Floats) -> Ints:
+    """Indices of neighbouring points by group, box and slot. A few repeat, to fill the boxes.
+
+    The points are cut into slabs along each axis in turn to make groups, and so are the groups to
+    make boxes. A front has one dimension fewer than its space, so the objective with the fewest
+    distinct values is no axis.
     """
     count, objectives = points.shape
     if not count:
-        return np.empty((0, BOX_SIZE), np.int64)
+        return np.empty((0, 1, 1), np.int64)
     variety = [len(np.unique(column)) for column in points[:: 1 + count // 1000].T]
     axes = np.argsort(variety, kind="stable")[-max(objectives - 1, 1) :]
-    cuts = math.ceil((count / BOX_SIZE) ** (1 / len(axes)))
-    slabs = math.ceil(count / (BOX_SIZE * cuts ** (len(axes) - 1)))
-    slots = np.resize(np.arange(count), (1, slabs * cuts ** (len(axes) - 1) * BOX_SIZE))
-    for axis, parts in zip(axes, [slabs] + [cuts] * (len(axes) - 1), strict=True):
+    box_cuts = round(GROUP_SIZE ** (1 / len(axes)))
+    group_cuts = math.ceil((count / BOX_SIZE) ** (1 / len(axes)) / box_cuts)
+    boxes = (group_cuts * box_cuts) ** len(axes)
+    slots = np.resize(np.arange(count), (1, boxes * math.ceil(count / boxes)))
+    for cuts, axis in itertools.product((group_cuts, box_cuts), axes):
         slots = np.take_along_axis(slots, np.argsort(points[slots, axis], axis=1), axis=1)
-        slots = slots.reshape(len(slots) * parts, -1)
-    return slots
+        slots = slots.reshape(len(slots) * cuts, -1)
+    return slots.reshape(group_cuts ** len(axes), box_cuts ** len(axes), -1)

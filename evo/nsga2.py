@@ -1,16 +1,28 @@
 """NSGA-II with a local search around the front: a DEAP toolbox, and the generation made with it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from deap import base
 
 from evo import selection, variation
 from evo.archive import Archive
-from evo.space import Floats, Space
+from evo.space import Flags, Floats, Ints, Space
 
-# Shares of the points proposed. Crossover and mutation make the rest.
-FRONT_SHARE = 0.35
-NEAR_MISS_SHARE = 0.2
-DIFFERENTIAL_SHARE = 0.15
+COARSE_LEVELS = 16  # up to this many levels, one step of a gene is a different kind of design
+
+
+class Shares(NamedTuple):
+    """Where proposed points come from. Crossover and mutation make the rest."""
+
+    front: float  # neighbours of the front
+    near_misses: float  # neighbours of designs that just miss a constraint
+    differential: float
+
+
+# A front must be filled in; a single optimum must be closed in on.
+SEVERAL_OBJECTIVES = Shares(front=0.35, near_misses=0.2, differential=0.15)
+ONE_OBJECTIVE = Shares(front=0.1, near_misses=0.05, differential=0.55)
 
 
 def make_toolbox(space: Space, rng: np.random.Generator) -> base.Toolbox:
@@ -20,6 +32,7 @@ def make_toolbox(space: Space, rng: np.random.Generator) -> base.Toolbox:
     toolbox.register("select", selection.select_nsga2)
     toolbox.register("near_misses", selection.select_near_misses)
     toolbox.register("tournament", selection.tournament, rng=rng)
+    toolbox.register("niche_mates", selection.niche_mates, rng=rng)
     toolbox.register("mate", variation.mate, space=space, rng=rng, eta=15.0)
     toolbox.register("mutate", variation.mutate, space=space, rng=rng, eta=20.0)
     toolbox.register("neighbours", variation.neighbours, space=space, rng=rng)
@@ -28,12 +41,21 @@ def make_toolbox(space: Space, rng: np.random.Generator) -> base.Toolbox:
 
 
 class Nsga2:
-    """A population that proposes points and absorbs scored designs."""
+    """A population that proposes points and absorbs scored designs.
 
-    def __init__(self, space: Space, size: int, archive: Archive, rng: np.random.Generator) -> None:
+    With one objective there is no crowding to keep it varied, so its coarse genes form niches.
+    """
+
+    def __init__(
+        self, space: Space, objectives: int, size: int, archive: Archive, rng: np.random.Generator
+    ) -> None:
         self.toolbox = make_toolbox(space, rng)
         self.population: list[selection.Individual] = []  # best first
-        self._genes = np.empty((0, len(space.genes)))
+        self._shares = ONE_OBJECTIVE if objectives == 1 else SEVERAL_OBJECTIVES
+        coarse = space.choice | (space.stepped & (space.counts <= COARSE_LEVELS))
+        self._niche_genes: Flags = coarse & (objectives == 1)
+        if self._niche_genes.any():
+            self.toolbox.register("select", selection.select_by_niche, columns=self._niche_genes)
         self._misses: list[selection.Individual] = []
         self._size = size
         self._archive = archive
@@ -41,29 +63,40 @@ class Nsga2:
 
     def absorb(self, genes: Floats, objectives: Floats, violation: Floats) -> None:
         """Let scored designs compete with the population for its places."""
-        offspring = self.toolbox.individuals(genes, objectives, violation)
-        self.population = self.toolbox.select(self.population + offspring, self._size)
-        self._genes = np.array(self.population)
+        toolbox = self.toolbox
+        offspring = toolbox.individuals(genes, objectives, violation)
+        self.population = toolbox.select(self.population + offspring, self._size)
         infeasible = [child for child in offspring if child.fitness.violation > 0]
-        self._misses = self.toolbox.near_misses(
-            self._misses + infeasible, self.population, self._size
-        )
+        self._misses = toolbox.near_misses(self._misses + infeasible, self.population, self._size)
 
     def propose(self, count: int) -> Floats:
         """About `count` points in random order. Some may round to designs that are known."""
         toolbox = self.toolbox
-        local = self._archive.sample(round(FRONT_SHARE * count), self._rng)
-        if self._misses:
-            picks = self._rng.integers(len(self._misses), size=round(NEAR_MISS_SHARE * count))
-            local = np.vstack([local, *(self._misses[pick] for pick in picks.tolist())])
-        bases = self._parents(round(DIFFERENTIAL_SHARE * count))
-        pairs = (count - len(local) - len(bases) + 1) // 2
-        points = [
-            toolbox.mutate(toolbox.mate(self._parents(pairs), self._parents(pairs))),
-            toolbox.differential(bases, self._genes),
-            toolbox.neighbours(local),
-        ]
-        return self._rng.permutation(np.concatenate(points))
+        genes = np.array(self.population)
+        local = toolbox.neighbours(self._centres(count))
+        stepped = self._differential(genes, round(self._shares.differential * count))
+        pairs = (count - len(local) - len(stepped) + 1) // 2
+        bred = toolbox.mutate(
+            toolbox.mate(genes[self._parents(pairs)], genes[self._parents(pairs)])
+        )
+        return self._rng.permutation(np.concatenate([bred, stepped, local]))
 
-    def _parents(self, count: int) -> Floats:
-        return self._genes[self.toolbox.tournament(len(self._genes), count)]
+    def _parents(self, count: int) -> Ints:
+        return self.toolbox.tournament(len(self.population), count)
+
+    def _centres(self, count: int) -> Floats:
+        """The designs to search around, out of `count` proposals."""
+        front = self._archive.sample(round(self._shares.front * count), self._rng)
+        if not self._misses:
+            return front
+        picks = self._rng.integers(len(self._misses), size=round(self._shares.near_misses * count))
+        return np.concatenate([front, np.array(self._misses)[picks]])
+
+    def _differential(self, genes: Floats, count: int) -> Floats:
+        niche = np.zeros(len(genes), dtype=np.int64)
+        if self._niche_genes.any():
+            niche = selection.niches(genes[:, self._niche_genes])
+        parents = self._parents(count)
+        peers = self.toolbox.niche_mates(niche, np.array([parents, parents]))
+        better, worse = genes[np.sort(peers, axis=0)]
+        return self.toolbox.differential(genes[parents], better, worse)

@@ -53,7 +53,7 @@ class Search:
         self._batch = population
         self._archive = Archive(genes, objectives)
         self._novelty = Novelty(space, rng)
-        self._nsga2 = Nsga2(space, population, self._archive, rng)
+        self._nsga2 = Nsga2(space, objectives, population, self._archive, rng)
         self._asked: Floats | None = None
         self._nearest: tuple[list[float], int] | None = None
 
@@ -92,7 +92,7 @@ class Search:
         if violation.min() < 0:
             raise ValueError("A violation cannot be negative")
         designs = Designs(self.evaluated + np.arange(count), genes, objectives)
-        self._archive.add(designs.take(violation == 0))
+        self._archive.add(designs.where(violation == 0))
         if not self.enumerated:
             self._nsga2.absorb(genes, objectives, violation)
         self._asked = None

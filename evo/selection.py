@@ -5,7 +5,7 @@ Source: Deb, Pratap, Agarwal and Meyarivan's NSGA-II, as DEAP's `selNSGA2` imple
 """
 
 from collections.abc import Sequence
-from itertools import chain, compress
+from itertools import chain
 from operator import attrgetter
 
 import moocore
@@ -64,6 +64,28 @@ def select_nsga2(pool: Sequence[Individual], k: int) -> list[Individual]:
     return [pool[index] for index in np.lexsort((-distance, rank, violation))[:k].tolist()]
 
 
+def select_by_niche(pool: Sequence[Individual], k: int, *, columns: Flags) -> list[Individual]:
+    """The best `k` for one objective, best first, with places kept for rival niches.
+
+    A niche is the designs that agree in the genes of `columns`. The n-th best niche gets 1/n of
+    the places of the best, so a rival has its other genes tuned before it is judged. Otherwise
+    whichever niche is tuned first takes over the population, be it the best or not.
+    """
+    ranked = select_nsga2(pool, len(pool))
+    niche = niches(np.array(ranked)[:, columns])
+    grouped = np.argsort(niche, kind="stable")
+    place = np.empty(len(pool), dtype=np.int64)
+    place[grouped] = np.arange(len(pool)) - np.searchsorted(niche[grouped], niche[grouped])
+    order = np.argsort((place + 1) * (niche + 1), kind="stable")
+    return [ranked[index] for index in order[:k].tolist()]
+
+
+def niches(genes: Floats) -> Ints:
+    """Number the distinct rows from 0, in order of first appearance."""
+    numbers: dict[tuple[float, ...], int] = {}
+    return np.array([numbers.setdefault(tuple(row), len(numbers)) for row in genes.tolist()])
+
+
 def select_near_misses(
     pool: Sequence[Individual], population: Sequence[Individual], k: int
 ) -> list[Individual]:
@@ -75,7 +97,7 @@ def select_near_misses(
     leaders = [leader for leader in population[:LEADERS] if leader.fitness.violation == 0]
     if leaders and pool:
         beaten = all_at_most(_objectives(leaders).T[:, None, :], _objectives(pool).T[:, :, None])
-        pool = list(compress(pool, (~beaten.any(axis=1)).tolist()))
+        pool = [pool[index] for index in np.flatnonzero(~beaten.any(axis=1)).tolist()]
     return sorted(pool, key=attrgetter("fitness.violation"))[:k]
 
 
@@ -112,6 +134,13 @@ def all_at_most(left: Floats, right: Floats) -> Flags:
     for one, other in zip(left[1:], right[1:], strict=True):
         result &= one <= other
     return result
+
+
+def niche_mates(niche: Ints, members: Ints, rng: np.random.Generator) -> Ints:
+    """For each of the members, one drawn from its own niche; it may draw itself."""
+    sizes = np.bincount(niche)
+    own = niche[members]
+    return np.argsort(niche, kind="stable")[np.cumsum(sizes)[own] - 1 - rng.integers(sizes[own])]
 
 
 def _objectives(pool: Sequence[Individual]) -> Floats:

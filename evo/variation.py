@@ -9,7 +9,7 @@ import numpy as np
 
 from evo.space import Floats, Space
 
-SMALLEST_STEP = 1e-4  # of a gene's range, in a move to a neighbour
+SMALLEST_STEP = 1e-3  # of a gene's range, in a move to a neighbour
 LARGEST_STEP = 0.2
 
 
@@ -75,20 +75,26 @@ def neighbours(genes: Floats, *, space: Space, rng: np.random.Generator) -> Floa
     first, second = free[rng.integers(len(free), size=(2, count))]
     moved[np.arange(count), first] = True
     moved[np.arange(count), np.where(rng.random(count) < 0.5, first, second)] = True
-    scale = LARGEST_STEP * (SMALLEST_STEP / LARGEST_STEP) ** rng.random((count, 1))
+    scale = _log_uniform(SMALLEST_STEP, LARGEST_STEP, count, rng)
     shift = scale * (space.high - space.low) * rng.standard_normal(genes.shape)
     return np.where(moved, _shifted(genes, shift, space, rng), genes)
 
 
-def differential(genes: Floats, peers: Floats, *, space: Space, rng: np.random.Generator) -> Floats:
-    """Add to each design a share of the difference between two peers; choices stay as they are.
+def differential(
+    genes: Floats, better: Floats, worse: Floats, *, space: Space, rng: np.random.Generator
+) -> Floats:
+    """Move each design by a multiple of the step from a worse peer to a better; choices stay.
 
     Good designs line up along valleys and constraints, so their differences point the way in all
-    genes at once, and shrink as the search closes in.
+    genes at once, and shrink as the search closes in. Multiples above 1 let a population that
+    has drawn together too early spread out again.
     """
-    first, second = peers[rng.integers(len(peers), size=(2, len(genes)))]
-    share = rng.uniform(0.2, 1.0, (len(genes), 1))
-    return np.where(space.choice, genes, genes + share * (first - second))
+    multiple = _log_uniform(0.3, 2.0, len(genes), rng)
+    return np.where(space.choice, genes, genes + multiple * (better - worse))
+
+
+def _log_uniform(least: float, most: float, count: int, rng: np.random.Generator) -> Floats:
+    return least * (most / least) ** rng.random((count, 1))
 
 
 def _shifted(genes: Floats, shift: Floats, space: Space, rng: np.random.Generator) -> Floats:
