@@ -20,10 +20,9 @@ from skerry.inputs.series.sources import (
 )
 from skerry.inputs.series.weather import read_sun, read_wind, sun_record, wind_record
 from skerry.inputs.timing.alignment import Resampler
-from skerry.inputs.timing.dates import DAY_S
+from skerry.inputs.timing.dates import DAY_S, TYPICAL_YEAR
 from skerry.inputs.timing.grid import Grid
 from skerry.inputs.timing.intervals import HOUR_S, wall_clock
-from skerry.inputs.timing.stamps import TYPICAL_YEAR
 from skerry.inputs.types import Floats, Integers, Record, SunRecord, WindRecord
 from skerry.inputs.zones import parse_zone, standard_offset_h
 

@@ -32,7 +32,7 @@ UNITS: dict[str, tuple[Unit, ...]] = {
         Unit("m/s", 1, "ms mps ms-1 m/sec metres/second meters/second meter/second"),
         Unit("km/h", 1 / 3.6, "kmh kph kmph km/hr kmh-1"),
         Unit("mph", 0.44704, "mi/h miles/hour mp/h"),
-        Unit("knots", 1852 / 3600, "knot kn kt kts"),
+        Unit("knots", 1852 / 3600, "knot kn kt kts sknt"),
         Unit("ft/s", 0.3048, "fps"),
     ),
     **dict.fromkeys(("ghi", "dni", "dhi", "poa"), _IRRADIANCE),

@@ -135,3 +135,18 @@ def test_resampling_matches_the_mean_of_minutes(own_min, step_min, shift_min):
     to_steps = Resampler(Grid(0, own_min * 60, len(values)), from_min * 60, step_min * 60)
     minutes = np.repeat(values, own_min)[shift_min : shift_min + 600]
     np.testing.assert_allclose(to_steps(values), minutes.reshape(-1, step_min).mean(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("stamp", "start"),
+    [
+        ("03/{day}  {hour}:00:00", "2023-03-13T00"),
+        ("{day}-Mar {hour}:00", "2023-03-13T00"),
+        ("2021-03-{day} {hour}:00 CET", "2021-03-12T23"),
+    ],
+)
+def test_stamps_without_a_year_or_with_a_zones_letters(tmp_path, stamp, start):
+    rows = (f"{stamp.format(day=13 + at // 24, hour=at % 24 + 1)},2\n" for at in range(48))
+    (tmp_path / "load.csv").write_text("Date/Time,Facility [kW]\n" + "".join(rows))
+    record = read(tmp_path, load={"file": "load.csv"})
+    assert (record.start[0], len(record.start)) == (np.datetime64(start), 48)

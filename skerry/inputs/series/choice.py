@@ -60,6 +60,10 @@ def choose(
             found = [describe_column(table, numeric[0], quantity)]
     if len(found) > 1 and (heights := [each for each in found if each.height_m]):
         found = [min(heights, key=lambda each: abs((each.height_m or 0) - (near_m or 1000)))]
+    if not found and sum(bool(re.match(r"\d\d?:\d\d", name)) for name in table.names) >= 8:
+        raise context.error(
+            "it has a column for each time of day", "Put each time step on a row of its own."
+        )
     if len(found) != 1:
         positions = [each.position for each in found] or numeric or list(range(len(table.names)))
         likely = next((at for at in positions if at not in taken), positions[0])

@@ -80,9 +80,23 @@ def recognise_channels(table: Table, time_columns: tuple[int, ...]) -> tuple[Cha
 
 def describe_column(table: Table, position: int, quantity: str) -> Channel:
     """The unit and height that the header, the unit rows or the preamble give a column."""
-    unit = unit_in_label(quantity, table.label(position)) or _unit_in_preamble(table, quantity)
+    unit = (
+        unit_in_label(quantity, table.label(position))
+        or _unit_in_own_column(table, quantity)
+        or _unit_in_preamble(table, quantity)
+    )
     height_m = _height_m(table, position) if quantity == "wind_speed" else None
     return Channel(quantity, position, unit, height_m)
+
+
+def _unit_in_own_column(table: Table, quantity: str) -> Unit | None:
+    """Meters' exports often repeat the unit on each row."""
+    for position, cells in enumerate(table.sample):
+        if cells and len(cells[0]) > 1 and find_unit(quantity, cells[0]):
+            written = table.cells(position).unique().to_pylist()
+            units = {find_unit(quantity, text) for text in written[:50]} - {None}
+            return units.pop() if len(units) == 1 else None
+    return None
 
 
 def _unit_in_preamble(table: Table, quantity: str) -> Unit | None:

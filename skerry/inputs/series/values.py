@@ -5,7 +5,7 @@ import numpy as np
 from skerry.campaign.sources import SeriesFile
 from skerry.inputs.context import quoted
 from skerry.inputs.providers.reading import Channel
-from skerry.inputs.series.choice import remedy, spoken
+from skerry.inputs.series.choice import given, remedy, spoken
 from skerry.inputs.tables.numbers import read_numbers
 from skerry.inputs.tables.table import Table
 from skerry.inputs.types import Floats
@@ -58,8 +58,8 @@ def settle_unit(table: Table, channel: Channel, values: Floats, options: SeriesF
             f"{np.nanmean(values):.4g}",
             f"Choose from {', '.join(unit.name for unit in UNITS[quantity])}. {setting}",
         )
-    unnamed = table.names[channel.position].startswith("column ")
-    is_doubtful = quantity == "wind_speed" and (unnamed or np.nanmean(values) > 10.5)
+    is_unchecked = not given(options, "column", quantity) or column.startswith('"column ')
+    is_doubtful = quantity == "wind_speed" and (is_unchecked or np.nanmean(values) > 8)
     (context.warn if is_doubtful else context.assume)(
         f"column {column} has no unit and is taken as {name}, a mean of {np.nanmean(values):.4g}",
         setting,

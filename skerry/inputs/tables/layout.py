@@ -187,9 +187,9 @@ def _find_header(
         mixed = shape.is_wide(last) and is_word(last[0])
         narrow = len(last) > 1 and all(map(is_word, last))
         return (near[-1] if mixed or narrow else None), (), run
-    uncommented = [number for number in worded if not rows[number][0].startswith("#")]
-    if uncommented and len(rows[uncommented[-1]]) == max(map(len, rows.values())):
-        worded = uncommented  # Otherwise the header is itself written as a comment.
+    plain = [number for number in near if not "".join(rows[number]).startswith("#")]
+    if plain and plain[-1] in worded and len(rows[plain[-1]]) >= len(rows[worded[-1]]):
+        worded = [number for number in worded if number in plain]  # Only comments lie below it.
     while (
         len(worded) > 1
         and _is_unit_row(rows[worded[-1]], rows[worded[-2]])

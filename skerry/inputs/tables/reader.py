@@ -22,6 +22,8 @@ def read_table(document: Document, decimal: str | None, context: Context) -> Tab
     if document.is_parquet:
         return _parquet_table(document.content, decimal, context)
     separator = find_separator(document.content, decimal, context)
+    cuts = document.content.count(separator.encode()) + document.content.count(b"\n")
+    check_size(cuts * (2 if separator == " " else 8), context)  # The index takes 8 bytes a cell.
     cells = split_cells(document.content, separator)
     lines = _whole_lines(cells)
     filled = np.flatnonzero(_as_mask(pc.not_equal(pc.utf8_trim(lines, f'{separator}\n\t "'), "")))

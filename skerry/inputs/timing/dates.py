@@ -13,6 +13,13 @@ from skerry.inputs.tables.table import plain_name
 from skerry.inputs.types import Floats
 
 DAY_S = 86_400
+TYPICAL_YEAR = 2023
+"""A year of 365 days, in which records that belong to no real year are placed."""
+
+_OFFSETS_H = {  # Not CST, IST or BST, which each name several offsets.
+    **{"CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "AEST": 10, "AEDT": 11},
+    **{"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PDT": -7, "PST": -8, "NZST": 12, "NZDT": 13},
+}
 _EPOCH = date(1970, 1, 1).toordinal()
 _MONTHS = (
     "jan|ene|gen",
@@ -34,6 +41,8 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _DATE_THEN_TIME = (
+    r"^(?P<time>\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?),? +(?P<date>\d.*)$",
+    r"^(?P<date>\d\d?[-/.]\d\d?\.?|\d\d?[- ]\pL+|\pL+ \d\d?),? +(?P<time>\d\d?:\d\d.*)$",
     r"^(?P<date>\d{8})[ T:_-]?(?P<time>\d\d.*)$",
     r"^(?P<date>\d{1,4}[-/. ]+\w+[-/. ]+\d{2,4}|\d{4}[-/. ]\d\d?[-/. ]\d|\d\d?[-/.]\d\d?[-/.]\d)"
     r"(?:[ T_:,-]+(?P<time>\d.*))?$",
@@ -58,8 +67,10 @@ def split_stamps(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
             halves = pc.split_pattern(padded, joint, max_splits=1)
             return pc.list_element(halves, 0), pc.utf8_trim(pc.list_element(halves, 1), joint)
     pattern = min(_DATE_THEN_TIME, key=lambda text: pc.extract_regex(sample, text).null_count)
-    dates, times = pc.extract_regex(cells, pattern).flatten()
-    return dates.fill_null(""), times.fill_null("")
+    parts = pc.extract_regex(cells, pattern)
+    return pc.struct_field(parts, "date").fill_null(""), pc.struct_field(parts, "time").fill_null(
+        ""
+    )
 
 
 def parse_times(cells: pa.Array) -> Times:
@@ -80,7 +91,12 @@ def _has_fraction(cells: pa.Array) -> bool:
 
 
 def _time(text: str) -> tuple[float, float]:
-    text = re.sub(r"^(\d\d?:\d\d) ?(?:-|\u2013|to) \d\d?:\d\d$", r"\1", text.strip())
+    text = text.strip()
+    if span := re.fullmatch(r"(\d\d?:\d\d)(?: (?:-|\u2013|to) (?:\S+ )?\d\d?:\d\d)", text):
+        text = span[1]
+    clock, _, zone = text.rpartition(" ")
+    if zone in _OFFSETS_H:
+        text = f"{clock}{_OFFSETS_H[zone]:+03}"
     match = _TIME.fullmatch(text or "0")
     if not match:
         return np.nan, np.nan
@@ -101,7 +117,8 @@ def parse_dates(cells: pa.Array, order: str | None, context: Context) -> Floats:
     """
     coded = cells.dictionary_encode()
     texts = coded.dictionary.to_pylist()
-    fields = [_fields(text) for text in texts]
+    yearless = sum(len(re.findall(r"[0-9]+", text)) < 3 for text in texts) * 2 > len(texts)
+    fields = [_fields(text, yearless) for text in texts]
     readings = {
         name: np.array([_day(parts, name) for parts in fields]) for name in ("dmy", "mdy", "ymd")
     }
@@ -141,7 +158,7 @@ def _faults(days: Floats) -> tuple[int, int]:
     return len(days) - len(known), int(np.count_nonzero(np.abs(np.diff(known)) > 1))
 
 
-def _fields(text: str) -> tuple[str, ...]:
+def _fields(text: str, yearless: bool) -> tuple[str, ...]:
     """Three runs of digits, and the order that a month's name or a four-digit year forces."""
     if re.fullmatch(r"[0-9]{8}", text):
         return text[:4], text[4:6], text[6:], "ymd"
@@ -152,7 +169,11 @@ def _fields(text: str) -> tuple[str, ...]:
     months = [at for word in words for at, name in enumerate(_MONTHS, 1) if re.match(name, word)]
     if len(numbers) == 2 and months:
         return numbers[0], str(months[-1]), numbers[1], "ymd" if len(numbers[0]) == 4 else "dmy"
-    return ()
+    if not yearless:
+        return ()
+    if len(numbers) == 1 and months:
+        return numbers[0], str(months[-1]), str(TYPICAL_YEAR), "dmy"
+    return (*numbers, str(TYPICAL_YEAR), "") if len(numbers) == 2 else ()
 
 
 def _day(fields: tuple[str, ...], order: str) -> float:

@@ -9,8 +9,8 @@ import pandas as pd
 from skerry.campaign.sources import SeriesFile
 from skerry.inputs.context import Context
 from skerry.inputs.tables.table import Table
-from skerry.inputs.timing.dates import DAY_S, days_from_parts
-from skerry.inputs.timing.stamps import TYPICAL_YEAR, Stamps
+from skerry.inputs.timing.dates import DAY_S, TYPICAL_YEAR, days_from_parts
+from skerry.inputs.timing.stamps import Stamps
 from skerry.inputs.types import Floats, Integers
 
 HOUR_S = 3600

@@ -14,6 +14,7 @@ from skerry.inputs.tables.numbers import read_numbers
 from skerry.inputs.tables.table import Table, plain_name, without_brackets
 from skerry.inputs.timing.dates import (
     DAY_S,
+    TYPICAL_YEAR,
     Times,
     days_from_parts,
     parse_dates,
@@ -22,9 +23,6 @@ from skerry.inputs.timing.dates import (
 )
 from skerry.inputs.types import Floats
 from skerry.inputs.zones import parse_zone
-
-TYPICAL_YEAR = 2023
-"""A year of 365 days, in which records that belong to no real year are placed."""
 
 _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|annee|ano|anno|jaar",
@@ -35,8 +33,10 @@ _PARTS = {
     "minute": r"minutes?|min|mi|mn|minuto",
 }
 _TIME_NAME = re.compile(r"\b(date|time|stamp|datum|zeit|fecha|epoch|unix|horodat|yyyymmdd|ts\b)")
+_YEARLESS = re.compile(r"(\d\d?[-/.]\d\d?\.?|\d\d?[- ][^\W\d]{3}|[^\W\d]{3} \d\d?),? +\d\d?:\d\d")
 _DATE = re.compile(
-    r"([^\W\d]{2,9}\.?,? )?(\d{1,4}([-/. ])\d\d?\3\d{1,4}(?!\d)"
+    rf"{_YEARLESS.pattern}|(\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?,? +)?"
+    r"([^\W\d]{2,9}\.?,? )?(\d{1,4}(?P<s>[-/. ])\d\d?(?P=s)\d{1,4}(?!\d)"
     r"|\d{1,4}[-/. ]+[^\W\d]{3,9}[-/., ]+\d\d"
     r"|[^\W\d]{3,9}\.? \d\d?,? \d{4}"
     r"|(19|20)\d\d[01]\d[0-3]\d([ T:_-]?[0-2]\d([0-5]\d){0,2})?(\D|$))"
@@ -89,7 +89,9 @@ def read_stamps(table: Table, options: SeriesFile) -> Stamps | None:
         columns=tuple(sorted({*used, *parts.values(), *_date_columns(table)})),
         zone=_stated_zone(labels, table.preamble),
         ends=bool(hour_24 or re.search(r"\b(end(e|ing)?|fin)\b", plain_name(labels))),
-        typical=position is None and "year" not in parts,
+        typical="year" not in parts
+        if position is None
+        else _mostly(_YEARLESS, table.sample[position]),
     )
 
 
