@@ -7,12 +7,12 @@ import uuid
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import cloudpickle
 import numpy as np
-from distributed import Client, Future, KilledWorker, wait
+from distributed import Client, Future, KilledWorker
 
 from cluster import guard
 from cluster.local import local_client
@@ -71,7 +71,6 @@ class DaskPool:
             with self._connection():
                 parts = split(rows, max(1, self._count_threads()))
                 futures = [self._submit(shared, part) for part in parts]
-                self._wait(futures)
                 return np.concatenate([self._result(future) for future in futures])
 
         return on_workers
@@ -103,15 +102,11 @@ class DaskPool:
             )
         return self._threads
 
-    def _wait(self, futures: list[Future]) -> None:
-        while True:
-            try:
-                wait(futures, timeout=_POLL_S)
-                return
-            except TimeoutError:
-                self._count_threads()
-
     def _result(self, future: Future) -> Any:
+        while not future.done():
+            with suppress(TimeoutError):
+                future.exception(timeout=_POLL_S)
+            self._count_threads()
         difference, result = future.result()
         if difference:
             raise ClusterError(

@@ -96,3 +96,14 @@ class DesignSpace:
         for i, domain in enumerate(self.domains.values()):
             values[:, i] = domain.decode(genes[:, i])
         return values
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        """Design values spread evenly over every domain: a Latin hypercube."""
+        genes = np.empty((size, len(self.domains)))
+        for i, domain in enumerate(self.domains.values()):
+            share = (rng.permutation(size) + rng.random(size)) / size
+            if domain.levels:
+                genes[:, i] = np.floor(share * domain.levels)
+            else:
+                genes[:, i] = domain.low + share * (domain.high - domain.low)
+        return self.decode(genes)

@@ -19,3 +19,12 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def shared():
     return SHARED
+
+
+@pytest.fixture
+def small(tmp_path, monkeypatch):
+    """The path of a small campaign, in a fresh working folder."""
+    from tests.campaigns import write_small
+
+    monkeypatch.chdir(tmp_path)
+    return write_small(tmp_path)

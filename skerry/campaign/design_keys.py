@@ -1,6 +1,5 @@
 """Design keys: each takes a number (fixed), a list (choices) or { min, max, step } (searched)."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -33,7 +32,7 @@ class DesignKey:
                 f"{shown(value)} is not a number. Write a number without quotes, a list of "
                 "numbers, or { min = 0, max = 10, step = 1 }"
             )
-        if not math.isfinite(value) or not self.bounds.holds(value):
+        if not self.bounds.holds(value):
             return self.bounds.complaint(value)
         if self.whole and value != int(value):
             return f"{shown(value)} is not a whole number. Round it"
@@ -65,7 +64,7 @@ class DesignKey:
         if span < 0:
             raise ValueError(f"min = {given['min']} is above max = {given['max']}. Swap them")
         if "step" in given:
-            steps = DesignKey("", "", Bounds(above=0, most=span or None), self.whole)
+            steps = DesignKey("", "", Bounds(above=0, most=span or 1e15), self.whole)
             if fault := steps.fault(given["step"]):
                 raise ValueError(f"step = {fault}")
             if span / given["step"] > 1e12:

@@ -37,7 +37,7 @@ class Bounds:
     def complaint(self, value: float) -> str:
         text = f"{shown(value)} is out of range. Give a number that is {self}"
         top = self.below if self.most is None else self.most
-        if top is not None and top <= 1 and self.holds(value / 100):
+        if top is not None and top <= 1 and abs(value) <= 100 and self.holds(value / 100):
             text += f"; {value:g}% is written {value / 100:g}"
         return text
 

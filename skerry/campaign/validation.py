@@ -107,7 +107,7 @@ def _explain(error: ErrorDetails, rivals: list[ErrorDetails], spot: _Spot) -> Fa
         return _from_text(key, str(error["ctx"]["error"]))
     if kind in _RANGE_ERRORS and spot.field:
         return _from_text(key, bounds_of(spot.field).complaint(value))
-    wanted = [_WANTED.get(e["type"]) or _expected(e) for e in rivals if e["input"] == value]
+    wanted = [_WANTED.get(e["type"]) or _expected(e) for e in rivals if e["input"] is value]
     remedy = f"Give {', or '.join(dict.fromkeys(wanted))}."
     if kind == "literal_error" and isinstance(value, str):
         options = re.findall(r'"([^"]*)"', _expected(error))

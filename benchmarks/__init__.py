@@ -1,0 +1,1 @@
+"""Speed and accuracy beside peer tools, each measured in the same run."""

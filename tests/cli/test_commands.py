@@ -1,0 +1,68 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.campaigns import ONE_DESIGN, cli, settings
+
+
+def test_init_run_and_show(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "farm" in cli("init").stdout and cli("init").exit_code == 2
+    ran = cli("run", "farm.toml", "--set", "search.evaluations=1000")
+    assert ran.exit_code == 0 and "Running on" in ran.stderr
+    assert all(
+        word in ran.stdout for word in ("cheapest", "knee", "most autonomous", "longest-lived")
+    )
+    assert cli("show", "results/farm-at-sand-point-alaska").stdout == ran.stdout
+
+
+def test_an_earlier_result_is_never_silently_overwritten(small):
+    simulate = ["simulate", small, *settings(ONE_DESIGN)]
+    cli(*simulate), cli(*simulate)
+    assert sorted(p.name for p in Path("results").iterdir()) == ["small-site", "small-site-2"]
+    refused = cli(*simulate, "--out", "results/small-site")
+    assert refused.exit_code == 2 and "--overwrite" in refused.stderr
+    assert cli(*simulate, "--out", "results/small-site", "--overwrite").exit_code == 0
+
+
+def test_json_is_one_strict_object_even_when_nothing_is_served(small):
+    nothing = ONE_DESIGN | {"wind.count": 0, "pv.capacity_kw": 0, "name": "[bold]a[/b]"}
+    done = cli("simulate", small, "--json", *settings(nothing))
+    facts = json.loads(done.stdout)
+    assert (facts["lpsp"], facts["lcoe"]) == (1, None) and "[bold]a[/b]" in done.stderr
+
+
+def test_no_feasible_design_exits_3_and_names_the_bounds_to_widen(small):
+    done = cli("run", small, *settings({"wind.count": 0, "pv.capacity_kw.max": 3}))
+    assert done.exit_code == 3 and "nearest" in done.stdout
+    assert "pv.capacity_kw max = 3" in done.stdout and "other values of: wind.count" in done.stdout
+
+
+def test_bad_input_exits_2_with_one_line_and_leaves_no_folder(small):
+    for arguments in (
+        ["run", "fram"],
+        ["simulate", small],
+        ["show", "."],
+        ["run", small, "--set", "load.file=x.csv"],
+        ["run", small, "--workers", "0"],
+        ["run", small, "--out", small],
+    ):
+        done = cli(*arguments)
+        assert done.exit_code == 2 and len(done.stderr.splitlines()) == 1, done.stderr
+    assert not list(Path().glob("results/*"))
+
+
+def test_light_commands_import_neither_numba_pvlib_nor_dask(small):
+    cli("run", small, "--out", "out")
+    script = """
+import sys
+from skerry.cli.main import app
+for arguments in ["--help"], ["init"], ["show", "out"]:
+    assert not app(arguments, standalone_mode=False)
+print("heavy:", sorted({"numba", "pvlib", "dask", "distributed"} & set(sys.modules)))
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert done.stdout.endswith("heavy: []\n")

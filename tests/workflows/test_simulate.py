@@ -1,0 +1,86 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import skerry
+from tests.campaigns import ONE_DESIGN
+
+
+@pytest.mark.shared_data
+@pytest.mark.parametrize(
+    ("sizes", "expected"),  # From Microgrids.py 0.3.1, in the case's header.
+    [
+        ((3, 4000, 20000), (126476.863665, 10918583.052859, 31679749.3973, 0.338084582)),
+        ((1, 3000, 5000), (1103779.262998, 1856739.140671, 11988308.8847, 0.149985896)),
+    ],
+)
+def test_ouessant_gives_the_values_of_microgrids_py(shared, sizes, expected):
+    changes = dict(zip(ONE_DESIGN, sizes, strict=False))
+    metrics = skerry.simulate(shared / "cases/ouessant-design.toml", overrides=changes).metrics
+    names = "unmet_kwh_per_year", "spilled_kwh_per_year", "npc", "lcoe"
+    assert [metrics[name] for name in names] == pytest.approx(expected, rel=1e-8)
+
+
+def test_the_trace_and_the_breakdown_add_up_to_the_metrics(small):
+    result = skerry.simulate(small, overrides=ONE_DESIGN, out="out")
+    trace = pd.read_parquet("out/trace.parquet")
+    assert trace["time"][1] == pd.Timestamp("2021-01-01 01:00", tz="UTC")
+    assert trace["unmet_kw"].sum() / trace["load_kw"].sum() == pytest.approx(result.metrics["lpsp"])
+    assert sum(part["total"] for part in result.costs.values()) == pytest.approx(
+        result.metrics["npc"]
+    )
+    assert result.metrics["autonomy_h"] == pytest.approx(60 * 0.8 * 0.92 / trace["load_kw"].mean())
+    assert skerry.show("out").to_dict() == result.to_dict()
+
+
+def test_a_table_takes_values_off_the_grid_and_keeps_its_order(small):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(
+        {"Label": [f"={n}" for n in range(40)], "wind.count": rng.integers(0, 9, 40)}
+    )
+    for key, top in [
+        ("PV capacity kW", 99),
+        ("battery_capacity_kwh", 999),
+        ("battery_max_dod", 1),
+        ("wind_hub_height_m", 60),
+    ]:
+        table[key] = rng.uniform(0.1, top, 40)
+    table.to_csv("designs.csv", index=False, sep=";", decimal=",")
+    result = skerry.simulate(small, "designs.csv", out="out")
+    designs = pd.read_parquet("out/designs.parquet")
+    assert list(designs["Label"]) == list(table["Label"]) and "Label" in result.warnings[-1]
+    for at in 0, 39:
+        fixed = dict(zip([*ONE_DESIGN, "wind.hub_height_m"], table.iloc[at, 1:], strict=True))
+        alone = skerry.simulate(small, overrides=fixed).metrics
+        assert designs.iloc[at][list(alone)].to_dict() == alone
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("wind_count\n1\n1.5\n", "line 3, wind_count: 1.5 is not a whole number"),
+        ("battery_max_dod,wind_count\n80,1\n", "line 2, battery_max_dod: 80.0 is out of range"),
+        ("wind_count,pv_capacity_kw\n1,2\n1,\n3,4\n", "line 3, pv_capacity_kw: the cell is empty"),
+        ("wind_count,pv_capacity\n1,2\n", 'Did you mean "pv_capacity_kw"'),
+        ("wind_count,pv_tilt_deg\n1,20\n", "not a design column of this campaign"),
+        ("a,b\n1,2\n", "no column wind_count"),
+    ],
+)
+def test_a_bad_table_is_refused_by_line_and_column(small, text, message):
+    (small.parent / "d.csv").write_text(text)
+    with pytest.raises(skerry.InputError, match=message):
+        skerry.simulate(small, "d.csv", overrides=ONE_DESIGN)
+
+
+def test_a_hub_needs_a_shear_law(small):
+    with pytest.raises(skerry.InputError, match="add shear_exponent"):
+        skerry.simulate(small, overrides=ONE_DESIGN | {"wind.shear_exponent": None})
+
+
+def test_a_full_start_that_hides_a_deficit_is_flagged(small):
+    changes = ONE_DESIGN | {
+        "pv.capacity_kw": 0,
+        "battery.capacity_kwh": 900,
+        "battery.initial_soc": 1,
+    }
+    assert "nothing generated" in skerry.simulate(small, overrides=changes).warnings[-1]
