@@ -204,7 +204,7 @@ def _read_column(table: Table, position: int, order: str | None) -> tuple[Floats
     if _mostly(_DATE, sample) or not _mostly(re.compile(r"\d+([.,]\d+)?$"), sample):
         dates, times = split_stamps(cells.cast(pa.large_string()).fill_null(""))
         return parse_dates(dates, order, table.context), parse_times(times)
-    numbers = read_numbers(table, position).values
+    numbers = read_numbers(table, position).values.clip(-1e15, 1e15)
     if _mostly(re.compile(r"\d{9}"), sample):
         table.context.assume("the stamps are read as Unix time, which is UTC")
         seconds, offset_s = np.where(numbers > 1e11, numbers / 1000, numbers), np.zeros(len(cells))
