@@ -5,6 +5,7 @@ the generation. So only recent members are sorted. The others are packed into bo
 and a newcomer meets only those whose box it could dominate or be dominated from.
 """
 
+import functools
 import itertools
 import math
 from typing import NamedTuple
@@ -68,6 +69,10 @@ class Archive:
             self._boxes = _Boxes(self._boxes.members.where(self._boxes.alive).join(self._recent))
             self._recent = self._nothing
 
+    def holds(self, rows: list[int]) -> Flags:
+        """Which of these rows are members."""
+        return np.searchsorted(self.rows, rows, "right") > np.searchsorted(self.rows, rows)
+
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """The genes of at most `count` members, drawn evenly and with replacement."""
         packed, recent = self._boxes.members.genes, self._recent.genes
@@ -80,7 +85,7 @@ class Archive:
 def _undominated(pool: Designs) -> Flags:
     keep = moocore.is_nondominated(pool.objectives, keep_weakly=True)
     kept = np.flatnonzero(keep)
-    sums = np.sort(sum(pool.objectives.T)[kept])
+    sums = np.sort(functools.reduce(np.add, pool.objectives.T)[kept])
     if (sums[1:] == sums[:-1]).any():  # only then can any tie
         kept = kept[np.lexsort([*pool.genes[kept].T[::-1], *pool.objectives[kept].T])]
         ordered = pool.objectives[kept]

@@ -1,12 +1,13 @@
 """NSGA-II with a local search around the front: a DEAP toolbox, and the generation made with it."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from deap import base
 
 from evo import selection, variation
-from evo.archive import Archive
+from evo.archive import Archive, Designs
 from evo.space import Flags, Floats, Ints, Space
 
 COARSE_LEVELS = 16  # up to this many levels, one step of a gene is a different kind of design
@@ -21,7 +22,7 @@ class Shares(NamedTuple):
 
 
 # A front must be filled in; a single optimum must be closed in on.
-SEVERAL_OBJECTIVES = Shares(front=0.35, near_misses=0.2, differential=0.15)
+SEVERAL_OBJECTIVES = Shares(front=0.35, near_misses=0.25, differential=0.15)
 ONE_OBJECTIVE = Shares(front=0.1, near_misses=0.05, differential=0.55)
 
 
@@ -61,11 +62,19 @@ class Nsga2:
         self._archive = archive
         self._rng = rng
 
-    def absorb(self, genes: Floats, objectives: Floats, violation: Floats) -> None:
-        """Let scored designs compete with the population for its places."""
+    def absorb(self, designs: Designs, violation: Floats) -> None:
+        """Let scored designs, which the archive has seen, compete for the population's places.
+
+        With three or four objectives a small population dominates little, and drifts back to
+        designs that were beaten earlier. So members of the archive go first if there are enough.
+        """
         toolbox = self.toolbox
-        offspring = toolbox.individuals(genes, objectives, violation)
-        self.population = toolbox.select(self.population + offspring, self._size)
+        offspring = toolbox.individuals(*designs, violation)
+        pool = self.population + offspring
+        unbeaten = self._archive.holds([individual.row for individual in pool])
+        if unbeaten.sum() >= self._size:
+            pool = list(compress(pool, unbeaten))
+        self.population = toolbox.select(pool, self._size)
         infeasible = [child for child in offspring if child.fitness.violation > 0]
         self._misses = toolbox.near_misses(self._misses + infeasible, self.population, self._size)
 

@@ -94,7 +94,7 @@ class Search:
         designs = Designs(self.evaluated + np.arange(count), genes, objectives)
         self._archive.add(designs.where(violation == 0))
         if not self.enumerated:
-            self._nsga2.absorb(genes, objectives, violation)
+            self._nsga2.absorb(designs, violation)
         self._asked = None
         self.evaluated += count
         best = self._archive.best

@@ -33,16 +33,19 @@ class Fitness(base.Fitness):
 class Individual(list[float]):
     """Genes with a fitness. A plain class, since `deap.creator` shares its own process-wide."""
 
-    __slots__ = ("fitness",)
+    __slots__ = ("fitness", "row")
     fitness: Fitness
+    row: int  # in order of evaluation
 
 
-def individuals(genes: Floats, objectives: Floats, violation: Floats) -> list[Individual]:
+def individuals(
+    rows: Ints, genes: Floats, objectives: Floats, violation: Floats
+) -> list[Individual]:
     """One individual for each row."""
     made = list(map(Individual, genes.tolist()))
     fitnesses = map(Fitness, (-objectives).tolist(), violation.tolist())
-    for individual, fitness in zip(made, fitnesses, strict=True):
-        individual.fitness = fitness
+    for individual, fitness, row in zip(made, fitnesses, rows.tolist(), strict=True):
+        individual.fitness, individual.row = fitness, row
     return made
 
 

@@ -29,4 +29,5 @@ def test_the_front_is_exact_after_every_batch(monkeypatch, objectives, grid, bat
         front.add(Designs._make(column[start:stop] for column in designs))
         expected = pareto_rows(genes[:stop], points[:stop], np.zeros(stop))
         assert front.rows.tolist() == expected
+        assert np.flatnonzero(front.holds(list(range(count)))).tolist() == expected
     assert set(map(tuple, front.sample(20_000, rng))) == set(map(tuple, genes[expected]))

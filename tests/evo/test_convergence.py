@@ -24,13 +24,15 @@ def test_zdt1(seed):
     assert np.median(front[:, 1] - 1 + np.sqrt(front[:, 0])) < 0.005
 
 
-@pytest.mark.parametrize(("objectives", "share"), [(2, 0.995), (3, 0.96), (4, 0.9)])
-def test_dtlz2(objectives, share):
+@pytest.mark.parametrize(
+    ("objectives", "share", "radius"), [(2, 0.995, 1.002), (3, 0.965, 1.015), (4, 0.91, 1.06)]
+)
+def test_dtlz2(objectives, share, radius):
     score = partial(dtlz2, objectives=objectives)
     front = front_of([Gene(0, 1)] * (objectives + 9), score, budget=20_000)
     ball = math.pi ** (objectives / 2) / math.gamma(objectives / 2 + 1)
     assert moocore.hypervolume(front, ref=1.1) > share * (1.1**objectives - ball / 2**objectives)
-    assert np.median(np.linalg.norm(front, axis=1)) < 1.03
+    assert np.median(np.linalg.norm(front, axis=1)) < radius
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -14,7 +14,7 @@ def pool_of(objectives, violation=None):
     objectives = np.array(objectives, dtype=float)
     count = len(objectives)
     violation = np.zeros(count) if violation is None else np.array(violation, dtype=float)
-    return selection.individuals(np.arange(count)[:, None], objectives, violation)
+    return selection.individuals(np.arange(count), np.arange(count)[:, None], objectives, violation)
 
 
 def positions(individuals):
@@ -68,7 +68,7 @@ def test_near_misses_are_undominated_and_least_violating():
 
 def test_niches_share_places_as_one_to_a_half_to_a_third():
     genes = np.repeat([7.0, 3.0, 5.0], 20)[:, None]
-    pool = selection.individuals(genes, np.arange(60.0)[:, None], np.zeros(60))
+    pool = selection.individuals(np.arange(60), genes, np.arange(60.0)[:, None], np.zeros(60))
     chosen = selection.select_by_niche(pool, 11, columns=np.array([True]))
     costs = sorted(individual.fitness.values[0] for individual in chosen)
     assert costs == [0, 1, 2, 3, 4, 5, 20, 21, 22, 40, 41]
