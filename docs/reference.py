@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from typing import Literal, get_args, get_origin
+from types import UnionType
+from typing import Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -41,7 +42,7 @@ def _takes(field: FieldInfo) -> str:
     kinds = ["table"] if table_of(field) else kinds
     text = " or ".join([*(f"{kind} {bounds_of(field)}".strip() for kind in kinds[:1]), *words])
     if any(get_origin(part) is list for part in parts):
-        alone = any(option in _KINDS for option in get_args(field.annotation))
+        alone = any(get_origin(p) in (Union, UnionType) and str in get_args(p) for p in parts)
         text = f"{text}, or a list" if alone else f"list: {text}"
     return text
 

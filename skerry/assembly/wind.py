@@ -1,23 +1,20 @@
 """The [wind] table as turbines on the site."""
 
-import numpy as np
 
 from simcore import wind as physics
 from simcore.sources import Source
-from simcore.system import Turbine, Wind
-from skerry.assembly.site import Site, price
-from skerry.campaign.wind import TurbineModel, WindTable
-from skerry.inputs.curves import read_power_curve
+from simcore.system import Wind
+from skerry.assembly.site import Site
+from skerry.assembly.turbines import build_turbine
+from skerry.campaign.wind import WindTable
 from skerry.inputs.record import WindRecord
 
 
 def build_wind(table: WindTable, site: Site) -> Wind:
     record = site.record.wind
     assert record is not None
-    kinds = {
-        f"wind.turbines.{name}" if name else "wind": table.kind(name)
-        for name in table.names or [""]
-    }
+    built = [build_turbine(table, name, site) for name in table.names or [""]]
+    rotors, turbines = zip(*built, strict=True)
     shear = (
         physics.LogLaw(table.roughness_m)
         if table.roughness_m
@@ -28,11 +25,10 @@ def build_wind(table: WindTable, site: Site) -> Wind:
         record.height_m,
         shear,
         _air(table, record, site),
-        tuple(_rotor(kind, key, site) for key, kind in kinds.items()),
+        rotors,
         table.converter_efficiency,
         record.to_steps,
     )
-    turbines = tuple(_turbine(kind, key, site) for key, kind in kinds.items())
     return Wind(Source(output, site.record.step_h), turbines)
 
 
@@ -53,34 +49,6 @@ def check_hub_heights(table: WindTable, site: Site, lowest_m: float, highest_m: 
             f"the log law fails at {min(lowest_m, measured_m):g} m, which is within the roughness",
             "Give a smaller roughness length, in metres.",
         )
-
-
-def _turbine(kind: TurbineModel, key: str, site: Site) -> Turbine:
-    assert kind.rated_kw is not None and kind.capex_per_kw is not None
-    return Turbine(
-        kind.rated_kw,
-        price(kind.capex_per_kw, kind.replacement_per_kw, kind.opex_per_kw_year),
-        kind.tower_capex_per_m or 0.0,
-        site.life_years(f"{key}.life_years", kind.life_years),
-    )
-
-
-def _rotor(kind: TurbineModel, key: str, site: Site) -> physics.Rotor:
-    assert kind.rated_kw is not None
-    if kind.curve is None:
-        assert kind.cut_in_ms is not None and kind.rated_ms and kind.cut_out_ms
-        speeds_ms = kind.cut_in_ms, kind.rated_ms, kind.cut_out_ms
-        return physics.RatedCurve(kind.rated_kw, *speeds_ms, kind.curve_exponent or 3.0)
-    if kind.curve.file is None:
-        speed_ms, power_kw = np.array([kind.curve.speed_ms, kind.curve.power_kw], dtype=float)
-    else:
-        curve = read_power_curve(kind.curve.file, site.origin.folder, kind.rated_kw)
-        speed_ms, power_kw = curve.speed_ms, curve.power_kw
-        site.notes.assumptions.extend(curve.assumptions)
-        site.notes.warnings.extend(curve.warnings)
-        site.notes.hashes[kind.curve.file] = curve.sha256
-    cut_out_ms = speed_ms[-1] if kind.cut_out_ms is None else kind.cut_out_ms
-    return physics.TableCurve(speed_ms, power_kw, cut_out_ms)
 
 
 def _air(table: WindTable, record: WindRecord, site: Site) -> physics.Air | float:

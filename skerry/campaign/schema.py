@@ -93,7 +93,7 @@ class Campaign(Section):
 
     name: str = ""
     """Shown on plots and reports. Default: the file's name."""
-    seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
+    seed: Annotated[int, Field(ge=0, le=10**15)] = 1
     """The same seed gives the same front, on any number of threads or workers."""
     weather: WeatherSource | None = None
     """The site's weather."""

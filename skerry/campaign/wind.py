@@ -72,11 +72,18 @@ class TurbineModel(Section):
     def _file_name(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str) else given
 
-    def fault(self) -> str | None:
-        """Why the keys do not describe a turbine, or None."""
-        for key in "rated_kw", "capex_per_kw":
-            if getattr(self, key) is None:
-                return f"{key} is missing. Add it"
+    @property
+    def has_curve(self) -> bool:
+        return bool(self.given("curve", *_SHAPE_KEYS))
+
+    def fault(self, named: bool = False) -> str | None:
+        """Why the keys do not describe a turbine, or None. A name may stand for a curve."""
+        if self.capex_per_kw is None:
+            return "capex_per_kw is missing. Add it"
+        if named and not self.has_curve:
+            return None
+        if self.rated_kw is None:
+            return "rated_kw is missing. Add it"
         if self.curve:
             idle = self.given(*_SHAPE_KEYS)
             return f"curve and {idle[0]} both set the power. Remove one" if idle else None
@@ -100,7 +107,8 @@ class WindTable(TurbineModel):
     hub_height_m: Annotated[Design, DesignKey("Hub height", "m", Bounds(above=0, most=400))]
     """Height of the rotor's centre above ground."""
     turbine: str | Annotated[list[str], Field(min_length=1)] | None = None
-    """A name from `turbines`, or a list to choose from. Default: all of `turbines`."""
+    """A name from `turbines`, or a list to choose from. Default: all of `turbines`. A turbine
+    without a curve comes from NREL's catalogue, such as "BergeyExcel10" (extra: `turbines`)."""
     turbines: dict[str, TurbineModel] = Field(default_factory=dict)
     """Kinds of turbine, each in a table [wind.turbines.NAME]."""
     shear_exponent: Annotated[float, Field(ge=0, le=1)] | None = None
@@ -137,9 +145,12 @@ class WindTable(TurbineModel):
         if len(set(self.names)) < len(self.names):
             raise ValueError("turbine repeats a name. Keep each once")
         for name in self.names:
-            if name not in self.turbines:
-                raise ValueError(f'turbine "{name}" is not described. Add [wind.turbines."{name}"]')
-            if fault := self.kind(name).fault():
+            if name not in self.turbines and self.has_curve:
+                raise ValueError(
+                    f'turbine "{name}" is not under [wind.turbines], yet [wind] has a curve. '
+                    "Describe it there, or remove the curve to take it from NREL's catalogue"
+                )
+            if fault := self.kind(name).fault(named=True):
                 raise ValueError(f'for turbine "{name}", {fault}')
         if not self.names and (fault := self.fault()):
             raise ValueError(fault)

@@ -48,7 +48,7 @@ def test_a_table_takes_values_off_the_grid_and_keeps_its_order(small):
     table.to_csv("designs.csv", index=False, sep=";", decimal=",")
     result = skerry.simulate(small, "designs.csv", out="out")
     designs = pd.read_parquet("out/designs.parquet")
-    assert list(designs["Label"]) == list(table["Label"]) and "Label" in result.warnings[-1]
+    assert list(designs["label"]) == list(table["Label"]) and "label" in result.warnings[-1]
     for at in 0, 39:
         fixed = dict(zip([*ONE_DESIGN, "wind.hub_height_m"], table.iloc[at, 1:], strict=True))
         alone = skerry.simulate(small, overrides=fixed).metrics

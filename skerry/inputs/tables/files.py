@@ -46,8 +46,9 @@ class Document:
 
 def locate(name: str, folder: Path) -> Path:
     """The path of a file as a campaign names it."""
-    if name.startswith("pvlib:") and (package := importlib.util.find_spec("pvlib")):
-        return Path(str(package.origin)).parent / "data" / name.removeprefix("pvlib:")
+    owner, _, shipped = name.partition(":")
+    if owner in ("pvlib", "turbine_models") and (package := importlib.util.find_spec(owner)):
+        return Path(str(package.origin)).parent / "data" / shipped
     if name.startswith("~/"):
         return Path.home() / name[2:]
     return folder / name.replace("\\", "/")
