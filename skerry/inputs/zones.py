@@ -31,6 +31,14 @@ def parse_zone(text: str) -> tzinfo:
         ) from None
 
 
+def named_zone(text: str) -> tzinfo | None:
+    """The zone that a file names, or None if it names none that is known."""
+    try:
+        return parse_zone(text)
+    except ValueError:
+        return None
+
+
 def standard_offset_h(zone: tzinfo, year: int) -> float:
     """Hours ahead of UTC outside daylight saving."""
     offsets = (zone.utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7))

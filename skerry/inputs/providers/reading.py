@@ -1,6 +1,7 @@
 """What is known of one file before the campaign's keys are applied."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import tzinfo
 from typing import Literal
 
@@ -19,6 +20,8 @@ class Channel:
     height_m: float | None = None
     missing: tuple[float, ...] = ()
     """The provider's codes for a missing value, in the file's unit."""
+    caveat: str = ""
+    """A warning for whoever uses the column."""
 
 
 @dataclass(frozen=True)
@@ -46,3 +49,7 @@ class Reading:
     marks: Literal["start", "middle", "end"] | None = None
     sun_shift_s: float = 0.0
     """How long after the middle of each interval the irradiance holds."""
+    instant_s: float | None = None
+    """Where values are instants, how long after its stamp each holds. Overrules `marks`."""
+    to_obtain: Mapping[str, str] = field(default_factory=dict)
+    """For a quantity that the file may lack, how to get one that has it."""

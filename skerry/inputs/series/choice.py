@@ -51,6 +51,10 @@ def choose(
     """The one column for a quantity that is needed. Of several heights, the nearest to `near_m`."""
     table, context = reading.table, reading.table.context
     found = candidates(reading, options, quantity)
+    if not found and quantity in reading.to_obtain:
+        raise context.error(
+            f"this {reading.format} file holds no {spoken(quantity)}", reading.to_obtain[quantity]
+        )
     numeric = value_columns(table, reading.stamps.columns if reading.stamps else ())
     taken = {channel.position for channel in reading.channels or ()}
     if not found and len(numeric) == 1:
@@ -87,6 +91,8 @@ def with_given_unit(reading: Reading, options: SeriesFile, channel: Channel) -> 
                 f"but it is read in the campaign's {unit.name}"
             )
         channel = replace(channel, unit=unit)
+    if channel.caveat:
+        context.warn(channel.caveat)
     if not given(options, "column", channel.quantity):
         in_unit = f", in {channel.unit.name}" if channel.unit else ""
         context.assume(f"{spoken(channel.quantity)} is column {name}{in_unit}")

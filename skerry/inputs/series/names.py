@@ -13,14 +13,14 @@ _NAMES = {  # Quantity: (words that name it, words that rule it out), on `plain_
     "wind_speed": (
         r"\bwind ?(speed|spd|vel|geschw|snelh|\d|$|m s|ms|km|mph|kn|kt|avg|mean|at\b)|\bspeed"
         r"|\b(w?spd|ws|wsp|wnd|ff|sknt|vel)(\d|\b)|\bv ?\d+ ?m?\b|\b(vent|viento|vento|vt)\b",
-        r"gust|dir|\braf|boe|vertical|\b[uvw] comp|rotor|power",
+        r"gust|dir|\braf|boe|vertical|\bti\b|turbul|\b[uvw] comp|rotor|power",
     ),
     "dni": (r"\b(dni|bni)\b|(direct|beam) ?normal", _SPECIAL_SUN),
     "dhi": (r"\b(dhi|dif)\b|diffus", _SPECIAL_SUN + "|poa|tilt|plane|frac"),
     "poa": (r"\b(poa|gti)\b|tilted|in ?plane|plane of array", _SPECIAL_SUN + "|direct|diff|temp"),
     "ghi": (
         r"\bghi\b|global|irradia|insolation|radiation|radiacion|rayonnement|strahlung|short ?wave"
-        r"|\bsolar ?(rad|$|w m|wm)|\b(swdown|srad|slrw)\b",
+        r"|\bsolar ?(rad|$|w m|wm)|\b(swdown|srad|slrk?w)\b",
         _SPECIAL_SUN + "|direct|beam|diffus|power",
     ),
     "air_temperature": (
@@ -37,7 +37,7 @@ _NAMES = {  # Quantity: (words that name it, words that rule it out), on `plain_
 }
 _IN_PREAMBLE = {"wind_speed": "wind|speed", "load": "load|demand|consum|power|energy"}
 _COUNTER = re.compile(r"index|idx|id|no|nr|n|row|record|step|hours?|time|unnamed \d+|column 1|")
-_FOOT_M = 0.3048
+FOOT_M = 0.3048
 
 
 def value_columns(table: Table, time_columns: tuple[int, ...]) -> list[int]:
@@ -116,7 +116,7 @@ def _unit_in_preamble(table: Table, quantity: str) -> Unit | None:
 
 
 def _height_m(table: Table, position: int) -> float | None:
-    length = r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?(m(?!in|/|ph|s\b|_s\b|ps)|ft|feet)"
+    length = r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?(m(?!in|/|ph|(?-i:_?s)\b|ps)|ft|feet)"
     match = re.search(length, table.label(position), re.I) or re.search(
         r"^(?:ws|v|wind.?speed|wspd|spd)[ _]?(\d{2,3})()\b", table.names[position], re.I
     )
@@ -132,7 +132,7 @@ def _height_m(table: Table, position: int) -> float | None:
         match = heights[0] if len(heights) == 1 else None
     if not match or not float(match[1]):
         return None
-    return float(match[1]) * (_FOOT_M if match[2].lower().startswith("f") else 1)
+    return float(match[1]) * (FOOT_M if match[2].lower().startswith("f") else 1)
 
 
 def site_in_preamble(table: Table) -> Site:

@@ -22,7 +22,7 @@ from skerry.inputs.timing.dates import (
     split_stamps,
 )
 from skerry.inputs.types import Floats
-from skerry.inputs.zones import parse_zone
+from skerry.inputs.zones import named_zone
 
 _PARTS = {
     "year": r"year|yr|yyyy|yy|jahr|annee|ano|anno|jaar",
@@ -249,9 +249,6 @@ def _stated_zone(labels: str, preamble: tuple[str, ...]) -> tzinfo | None:
     lines = [line for line in preamble if re.search(r"time ?zone|times? .{0,12}in\b", line, re.I)]
     for text in (labels.replace("_", " "), *lines):
         named = _ZONE.findall(text) + re.findall(r"\b[A-Z][a-z]+/[A-Z][A-Za-z_]{3,}", text)
-        for name in named if len(set(named)) == 1 else ():
-            try:
-                return parse_zone(name)
-            except ValueError:
-                continue
+        if len(set(named)) == 1 and (zone := named_zone(named[0])):
+            return zone
     return None

@@ -1,0 +1,95 @@
+"""Open-Meteo, as CSV or JSON: the site, then a table for each time step that was asked for.
+
+Stamps keep one offset from UTC all year, even where the named zone has daylight saving. Irradiance
+is the mean of the step before the stamp unless its name says "instant"; the rest are instants.
+"""
+
+import re
+from itertools import pairwise
+from typing import Any
+
+from skerry.campaign.sources import SeriesFile
+from skerry.inputs.context import Context
+from skerry.inputs.providers import headers
+from skerry.inputs.providers.columns import Column, find_channels
+from skerry.inputs.providers.reading import Reading
+from skerry.inputs.providers.records import branch, is_json, parse_json, table_of_lists
+from skerry.inputs.tables.files import Document
+from skerry.inputs.tables.table import Table
+from skerry.inputs.zones import named_zone
+
+_MODEL = r"(?: (?!max|min|mean|sum|spread|instant|clear)[a-z].*)?"
+_AIR = (
+    Column("wind_speed", rf"wind ?speed (\d+)m{_MODEL}"),
+    Column("air_temperature", rf"temperature 2m{_MODEL}"),
+    Column("pressure", rf"surface pressure{_MODEL}"),
+)
+_LIGHT = {
+    "ghi": "shortwave radiation",
+    "dni": "direct normal irradiance",
+    "dhi": "diffuse radiation",
+    "poa": "global tilted irradiance",
+}
+_TO_OBTAIN = {
+    "ghi": "Download it with the hourly variable shortwave_radiation.",
+    "wind_speed": "Download it with the hourly variable wind_speed_10m or wind_speed_100m.",
+}
+
+
+def recognise_open_meteo(
+    document: Document, options: SeriesFile, context: Context
+) -> Reading | None:
+    if is_json(document, "utc_offset_seconds"):
+        table, about = _from_json(document, context)
+    elif (line := headers.find_line(document, "utc.offset.seconds")) is not None:
+        table, about = _from_text(document, line, options, context)
+    else:
+        return None
+    means, instants = (
+        find_channels(table, [Column(kind, name + end + _MODEL) for kind, name in _LIGHT.items()])
+        for end in ("", " instant")
+    )
+    if not any(channel.quantity in ("ghi", "poa") for channel in means):
+        means = ()
+    *place, offset_s = (
+        headers.number(about.get(key))
+        for key in ("latitude", "longitude", "elevation", "utc_offset_seconds")
+    )
+    return Reading(
+        "Open-Meteo",
+        table,
+        find_channels(table, _AIR) + (means or instants),
+        headers.site_at(*place),
+        zone=None if offset_s is None else headers.zone_at(offset_s / 3600),
+        local_zone=named_zone(str(about.get("timezone"))),
+        marks="end",
+        instant_s=None if means else 0.0,
+        to_obtain=_TO_OBTAIN,
+    )
+
+
+def _from_json(document: Document, context: Context) -> tuple[Table, dict[str, Any]]:
+    tree = branch(parse_json(document, context))
+    key = "hourly" if "hourly" in tree else "minutely_15"
+    units = branch(tree, f"{key}_units")
+    columns = {
+        f"{name} ({units.get(name, '')})": cells for name, cells in branch(tree, key).items()
+    }
+    return table_of_lists(columns, context), tree
+
+
+def _from_text(
+    document: Document, line: int, options: SeriesFile, context: Context
+) -> tuple[Table, dict[str, Any]]:
+    """The longest of the file's tables; the others hold current or daily values."""
+    content = document.content
+    found = re.finditer(rb"(?im)^(?:[^\n]*[,;\t|])?[ \"]*time[ \"]*(?:[,;\t|]|$)", content)
+    edges = [*(match.start() for match in found), len(content)]
+    if len(edges) < 2:
+        raise context.error("it holds no table with a time column", "Download hourly data again.")
+    start, stop = max(pairwise(edges), key=lambda ends: content.count(b"\n", *ends))
+    first = content.count(b"\n", 0, start)
+    table = headers.table_from(Document(content[:stop]), first, options, context)
+    lines = [text for text in document.head(line + 4)[line:] if text.strip(',;\t "')]
+    names, values = (headers.cells_of(text, table.separator) for text in [*lines, ""][:2])
+    return table, dict(zip(map(str.lower, names), values, strict=False))
