@@ -1,6 +1,5 @@
-"""Real files, against pvlib's TMY3 reader, pandas, and the means in the data's manifest."""
+"""Real files, against pvlib's TMY3 reader and pandas."""
 
-import csv
 import re
 import tomllib
 
@@ -54,36 +53,6 @@ def test_ouessant_comes_out_row_for_row(shared):
     np.testing.assert_array_equal(record.wind.to_steps(record.wind.speed_ms), data["Wind"])
     np.testing.assert_allclose(record.pv_output_kw_per_kwp, data["Ppv1k"] / 1000, rtol=1e-14)
     assert not record.warnings
-
-
-KMH = {"wind_height_m": 10, "units": {"wind_speed": "km/h"}}
-PLAIN_FILES = {
-    "formats/diy_raspberry_pi_anemometer_a.txt": KMH,
-    "formats/diy_raspberry_pi_anemometer_b.txt": KMH,
-    "formats/semicolon_decimal_comma_ouessant_weather_kmh.csv": KMH | {"gaps": "skip"},
-    "formats/semicolon_ouessant_weather_kmh.csv": {"wind_height_m": 10, "gaps": "skip"},
-    "formats/single_column_load_8760_with_header.csv": {"unit": "kW"},
-    "load/el_espino_bolivia_minigrid_5min.csv": {"unit": "kW"},
-    "load/household_sydney_ausgrid_30min.csv": {"unit": "kW", "column": "GC"},
-    "load/ouessant_island_2015-2016_decimal_comma.csv": {"unit": "kW"},
-    "load/ouessant_island_2015-2016_dst.csv": {"unit": "kW"},
-    "weather/jutland_denmark_2012_hydesign.csv": {"wind_height_m": 50},
-    "wind/horns_rev3_1996-2015.parquet": {"wind_height_m": 100},
-}
-
-
-@pytest.mark.shared_data
-@pytest.mark.parametrize("name", PLAIN_FILES)
-def test_plain_files_give_the_manifests_mean(shared, name):
-    lines = (shared / "data/MANIFEST.tsv").read_text().splitlines()
-    truth = next(row for row in csv.DictReader(lines, delimiter="\t") if row["file"] == name)
-    keys = {"file": name} | PLAIN_FILES[name]
-    if "unit" in keys:
-        mean, true_mean = read(shared / "data", load=keys).load_kw.mean(), truth["mean_load_kw"]
-    else:
-        wind = read(shared / "data", keys).wind
-        mean, true_mean = wind.to_steps(wind.speed_ms).mean(), truth["mean_wind_ms"]
-    assert mean == pytest.approx(float(true_mean), rel=2e-3)
 
 
 @pytest.mark.shared_data

@@ -16,7 +16,10 @@ from skerry.inputs.timing.stamps import Stamps
 from skerry.inputs.types import Floats
 from skerry.inputs.units import find_unit, unit_in_label
 
-TRACKER = "the irradiance is on a plane that tracks the sun, and is too high for a fixed array"
+TRACKER = (
+    "Its irradiance is on a plane that tracks the sun. Name a download with PV power under "
+    "[pv.output], or download it for a fixed plane."
+)
 
 
 class Column(NamedTuple):

@@ -2,6 +2,8 @@
 
 Hours 1 to 24 end their interval in UTC+1. Direct (B) and diffuse (D) irradiance are both on the
 horizontal. TRY 2010 gives degrees and minutes; the later ones a point of the grid EPSG:3034.
+The irradiance of TRY 2010 keeps solar time: in its 15 regions, it centres about 4 minutes earlier
+against the sun for each degree west of 15 E. The sun is placed that much later.
 """
 
 import math
@@ -43,7 +45,11 @@ def recognise_dwd(document: Document, options: SeriesFile, context: Context) -> 
         )
     table = with_sum(headers.renamed(table, names), "B + D", ("B", "D"))
     channels = find_channels(table, _COLUMNS)
-    return Reading("DWD TRY", table, channels, _site(table), zone=fixed_zone(1), marks="end")
+    site = _site(table)
+    shift_s = (15 - site.longitude) * 240 if site.longitude and names[0].upper() == "RG" else 0.0
+    return Reading(
+        "DWD TRY", table, channels, site, zone=fixed_zone(1), marks="end", sun_shift_s=shift_s
+    )
 
 
 def _site(table: Table) -> Site:

@@ -71,10 +71,11 @@ def _zone(table: Table, longitude: float | None, options: SeriesFile) -> tzinfo 
         return UTC
     if longitude is None or (options.timezone and not stated):
         return None
-    if not stated:
+    is_shifted = any(table.cells(at)[0].as_py() != "0" for at in table.matches("HR"))
+    if not stated and not is_shifted:  # An older file in LST is a UTC day moved by some hours.
         table.context.warn(
             "it does not say whether its clock is UTC or local solar time; POWER's default, "
             "local solar time, is taken",
-            "If it was downloaded in UTC: " + table.context.setting("timezone", "UTC", "say so."),
+            "Name the clock if it is another. " + table.context.setting("timezone", "UTC"),
         )
     return headers.zone_at(round(longitude / 15))

@@ -76,7 +76,7 @@ def _with_array(reading: Reading) -> Reading:
     light = find_channels(table, [Column("poa", "irradiance direct irradiance diffuse", "kW/m2")])
     azimuth_deg = _asked(table, "azim")
     if _asked(table, "tracking"):
-        light = tuple(replace(each, caveat=TRACKER) for each in light)
+        light, reading = (), replace(reading, to_obtain={**reading.to_obtain, "ghi": TRACKER})
     elif site and site.latitude is not None and azimuth_deg is not None:
         site = replace(
             site,

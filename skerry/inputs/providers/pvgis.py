@@ -92,9 +92,12 @@ def _reading(table: Table, request: _Request) -> Reading:
         after_s = instant_s(request.offset_h, table.context)
         return Reading("PVGIS TMY", table, channels, request.site, zone=UTC, instant_s=after_s)
     site, tilt_deg = request.site, headers.between(request.slope_deg, 0, 90)
-    if tilt_deg is None or request.azimuth_deg is None:
-        caveat = TRACKER if site.latitude is not None else ""
-        light = tuple(replace(each, caveat=caveat) for each in find_channels(table, _TILTED))
+    to_obtain = {"pv_output": 'Download it with "PV power" ticked, or remove [pv.output].'}
+    light: tuple[Channel, ...] = ()
+    if site.latitude is None:  # The header is lost, so the campaign must give the plane.
+        light = find_channels(table, _TILTED)
+    elif tilt_deg is None or request.azimuth_deg is None:
+        to_obtain["ghi"] = TRACKER
     else:
         light = find_channels(table, _TILTED if tilt_deg else _LEVEL)
         azimuth_deg = (request.azimuth_deg + 180) % 360
@@ -109,5 +112,5 @@ def _reading(table: Table, request: _Request) -> Reading:
         site,
         zone=UTC,
         instant_s=0.0,
-        to_obtain={"pv_output": 'Download it with "PV power" ticked, or remove [pv.output].'},
+        to_obtain=to_obtain,
     )

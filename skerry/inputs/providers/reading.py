@@ -20,8 +20,6 @@ class Channel:
     height_m: float | None = None
     missing: tuple[float, ...] = ()
     """The provider's codes for a missing value, in the file's unit."""
-    caveat: str = ""
-    """A warning for whoever uses the column."""
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ from skerry.inputs.tables.files import Document, load_document
 from skerry.inputs.tables.reader import read_table
 from skerry.inputs.timing.intervals import commonest
 from skerry.inputs.timing.stamps import read_stamps
+from skerry.inputs.types import Integers
 
 Recogniser = Callable[[Document, SeriesFile, Context], Reading | None]
 RECOGNISERS: tuple[Recogniser, ...] = (
@@ -82,7 +83,7 @@ def _on_whole_steps(reading: Reading) -> Reading:
         return reading
     wall_s = reading.stamps.wall_s
     minutes = np.round(wall_s[~np.isnan(wall_s)] / 60).astype(np.int64)
-    between = np.diff(np.sort(minutes))
+    between: Integers = np.diff(np.sort(minutes))
     if not between.any():
         return reading
     step = commonest(between[between > 0])

@@ -91,8 +91,6 @@ def with_given_unit(reading: Reading, options: SeriesFile, channel: Channel) -> 
                 f"but it is read in the campaign's {unit.name}"
             )
         channel = replace(channel, unit=unit)
-    if channel.caveat:
-        context.warn(channel.caveat)
     if not given(options, "column", channel.quantity):
         in_unit = f", in {channel.unit.name}" if channel.unit else ""
         context.assume(f"{spoken(channel.quantity)} is column {name}{in_unit}")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from skerry.inputs.sanity.sensors import check_span
 from skerry.inputs.series.assembly import Series
 from skerry.inputs.timing.alignment import Resampler, covers, same_time_of_week, same_time_of_year
 from skerry.inputs.timing.dates import DAY_S
@@ -45,12 +46,7 @@ def make_schedule(series: dict[str, Series], step_s: int, offset_s: int) -> Sche
                 f"{leader.context.file} ({leader.grid.describe()})",
                 "Use records of the same dates, or of a whole year.",
             )
-    days = kept.sum() * step_s / DAY_S
-    if days < 360:
-        leader.context.warn(
-            f"the record covers {days:.3g} days, less than a year; yearly figures are scaled up "
-            "from it and miss the other seasons"
-        )
+    check_span(kept.sum() * step_s / DAY_S, leader.context)
     resamplers = {
         role: Resampler(each.grid, from_s[role][kept], step_s) for role, each in series.items()
     }
@@ -70,7 +66,7 @@ def _match_times(
     there_s = same_time_of_year(grid, middle_s, offset_s)
     share = f"{1 - by_clock.mean():.1%} of the simulated time"
     if (covers(grid, there_s) & ~by_clock).any():
-        is_weather_apart = not may_repeat and by_clock.mean() < 0.99
+        is_weather_apart = not may_repeat and bool(by_clock.mean() < 0.99)
         (context.warn if is_weather_apart else context.assume)(
             f"for {share}, which it does not cover, it gives the same date and hour of another year"
             + (", so calm and dull spells do not coincide as they really did" * is_weather_apart)

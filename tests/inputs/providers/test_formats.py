@@ -1,0 +1,167 @@
+"""Each provider's layout gives back the weather that `samples` wrote into it."""
+
+import codecs
+import contextlib
+import csv
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from pvlib import iotools
+
+from skerry.errors import InputError
+from skerry.inputs.tables.files import locate
+from tests.inputs.providers.samples import AIR, GHI, LATITUDE, LONGITUDE, SAMPLES, STARTS, WIND
+from tests.inputs.support import read, said
+from tests.inputs.test_damage import damage
+
+
+def as_european_excel(text):
+    """Semicolons, decimal commas, quotes where needed, rows padded to one width, Windows-1252."""
+    if text.startswith("{"):
+        return text.encode("cp1252")
+    separator = "\t" if "\t" in text.splitlines()[-1] else ","
+    rows = list(csv.reader(text.splitlines(), delimiter=separator))
+    saved = io.StringIO()
+    csv.writer(saved, delimiter=";").writerows(
+        [re.sub(r"^ *(-?\d+)\.(\d+(e-3)?)$", r"\1,\2", cell) for cell in row]
+        + [""] * (max(map(len, rows)) - len(row))
+        for row in rows
+    )
+    return saved.getvalue().encode("cp1252")
+
+
+SAVES = {
+    "as downloaded": str.encode,
+    "Notepad": lambda text: codecs.BOM_UTF16_LE + text.replace("\n", "\r\n").encode("utf-16-le"),
+    "European Excel": as_european_excel,
+}
+
+
+def read_sample(folder, name, content=None, **keys):
+    sample = SAMPLES[name]
+    content = sample.text if content is None else content
+    (folder / "site").write_bytes(content.encode() if isinstance(content, str) else content)
+    weather = {"file": "site"} | sample.keys | keys
+    wind, sun = sample.height_m is not None, sample.sun_minute is not None
+    return read(folder, weather, wind=wind, sun=sun, hub_height_m=30)
+
+
+def read_output(folder, text):
+    (folder / "site").write_text(text, encoding="utf-8")
+    return read(folder, output={"file": "site"}).pv_output_kw_per_kwp
+
+
+@pytest.mark.parametrize("save", SAVES)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_download_needs_no_setting_that_it_states(tmp_path, name, save):
+    sample = SAMPLES[name]
+    record = read_sample(tmp_path, name, SAVES[save](sample.text))
+    assert said(record.assumptions, f"read as {sample.format},")
+    assert [str(start)[4:] for start in record.start] == list(STARTS.strftime("-%m-%dT%X"))
+    if wind := record.wind:
+        np.testing.assert_allclose(wind.speed_ms, WIND, atol=1e-3)
+        assert wind.height_m == pytest.approx(sample.height_m)
+    if name not in ("ninja_wind", "windographer", "nrg_explorer"):
+        np.testing.assert_allclose((wind or record.sun).air_temperature_c, AIR, atol=1e-9)
+    if sun := record.sun:
+        on_plane = name in ("pvgis_hourly", "ninja_pv")
+        np.testing.assert_allclose(sun.poa_wm2 if on_plane else sun.ghi_wm2, GHI)
+        if on_plane:
+            assert (sun.ghi_wm2, sun.plane_tilt_deg, sun.plane_azimuth_deg) == (None, 35, 170)
+        np.testing.assert_allclose((sun.middle - record.start).astype(int), sample.sun_minute * 60)
+        assert (sun.latitude, sun.longitude) == pytest.approx((LATITUDE, LONGITUDE), abs=0.02)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SAMPLES)
+def test_damage_never_ends_in_a_traceback(tmp_path, name):
+    text = SAMPLES[name].text
+    cuts = [text[: match.end()] for match in re.finditer("\n", text)][:12]
+    for content in [*cuts, *(damage(text, f"{name} {seed}") for seed in range(8))]:
+        with contextlib.suppress(InputError):
+            record = read_sample(tmp_path, name, content)
+            assert not record.wind or np.all(record.wind.speed_ms >= 0)
+
+
+@pytest.mark.parametrize("name", ["pvgis_hourly", "pvgis_hourly_json", "ninja_pv"])
+def test_pv_power_is_divided_by_the_requested_size(tmp_path, name):
+    np.testing.assert_allclose(read_output(tmp_path, SAMPLES[name].text), GHI / 1000)
+
+
+def test_a_turbines_electricity_is_not_pv_output(tmp_path):
+    with pytest.raises(InputError, match="holds no PV output"):
+        read_output(tmp_path, SAMPLES["ninja_wind"].text)
+
+
+def test_a_trackers_light_does_not_pass_for_a_fixed_plane(tmp_path):
+    text = SAMPLES["pvgis_hourly"].text.replace("Azimuth: -10", "Azimuth: -")
+    with pytest.raises(InputError, match="tracks the sun"):
+        read_sample(tmp_path, "pvgis_hourly", text)
+
+
+def test_ninja_faces_the_equator_in_the_south(tmp_path):
+    text = SAMPLES["ninja_pv"].text.replace('"48.75"', '"-48.75"').replace('"170"', '"180"')
+    assert read_sample(tmp_path, "ninja_pv", text).sun.plane_azimuth_deg == 0
+
+
+def test_epw_codes_are_gaps(tmp_path):
+    lines = SAMPLES["epw"].text.splitlines()
+    lines[9] = lines[9].replace(f",250,{WIND[1]},", ",250,999,").replace(f"E0,{AIR[1]}", "E0,99.9")
+    wind = read_sample(tmp_path, "epw", "\n".join(lines)).wind
+    assert wind.speed_ms[1] == pytest.approx((WIND[0] + WIND[2]) / 2)
+    assert wind.air_temperature_c[1] == pytest.approx((AIR[0] + AIR[2]) / 2)
+
+
+def test_knmi_sea_level_pressure_is_unused_and_ff_can_be_named(tmp_path):
+    wind = read_sample(tmp_path, "knmi", columns={"wind_speed": "FF"}).wind
+    assert wind.pressure_pa is None
+    np.testing.assert_allclose(wind.speed_ms, 3)
+
+
+def test_dwd_grid_point_agrees_with_proj(tmp_path):
+    sun = read_sample(tmp_path, "dwd_2015").sun  # Expected: pyproj, from EPSG:3034 to EPSG:4258.
+    assert (sun.latitude, sun.longitude) == pytest.approx((48.7338386, 9.1066087), abs=1e-6)
+
+
+def test_the_campaigns_stamp_overrules_the_format(tmp_path):
+    record = read_sample(tmp_path, "pvgis_tmy", stamp="middle")
+    np.testing.assert_array_equal(record.sun.middle, STARTS)
+
+
+def test_srw_rows_keep_their_year_and_pass_over_its_leap_day(tmp_path):
+    head = SAMPLES["srw"].text.replace(",2023,", ",2012,").splitlines(keepends=True)[:5]
+    rows = [f"5,0.95,{hour % 23},250,9\n" for hour in range(8760)]
+    (tmp_path / "site").write_text("".join(head + rows))
+    start = read(tmp_path, {"file": "site"}).start
+    assert (len(start), str(start[0]), str(start[59 * 24])[:10]) == (
+        8760,
+        "2012-01-01T00:00:00",
+        "2012-03-01",
+    )
+
+
+def test_utc_weather_and_a_load_in_india_are_aligned(tmp_path):
+    local = pd.date_range(STARTS[0] + pd.Timedelta("5h30min"), periods=144, freq="30min")
+    pd.DataFrame({"Load (kW)": np.repeat(WIND, 2)}, local).to_csv(tmp_path / "load.csv")
+    (tmp_path / "site").write_text(SAMPLES["pvgis_tmy"].text)
+    record = read(tmp_path, {"file": "site"}, {"file": "load.csv", "timezone": "UTC+5:30"})
+    np.testing.assert_allclose(record.load_kw, record.wind.to_steps(record.wind.speed_ms))
+
+
+def test_tmy2_agrees_with_pvlib(tmp_path):
+    data, site = iotools.read_tmy2(locate("pvlib:12839.tm2", tmp_path))
+    record = read(tmp_path, {"file": "pvlib:12839.tm2"}, sun=True)
+    sun, wind = record.sun, record.wind
+    np.testing.assert_allclose(
+        [sun.ghi_wm2, sun.dni_wm2, sun.dhi_wm2, wind.speed_ms, wind.air_temperature_c],
+        (data[["GHI", "DNI", "DHI", "Wspd", "DryBulb"]] / [1, 1, 1, 10, 10]).T,
+    )
+    np.testing.assert_allclose(wind.pressure_pa, data["Pressure"] * 100)
+    assert str(record.start[0]) == "2023-01-01T05:00:00"
+    place = (sun.latitude, sun.longitude, sun.altitude_m, record.utc_offset_h)
+    assert place == pytest.approx(
+        [site[key] for key in ("latitude", "longitude", "altitude", "TZ")]
+    )
