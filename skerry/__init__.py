@@ -3,15 +3,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from skerry.api import init, run, show, simulate
+from skerry.api import check, init, run, show, simulate
 from skerry.errors import InputError, SkerryError, SkerryWarning
 
 if TYPE_CHECKING:
     from skerry.results.base import Result
+    from skerry.results.check import CheckResult
     from skerry.results.search import SearchResult
     from skerry.results.simulation import DesignsResult, Simulation
 
 __all__ = [
+    "CheckResult",
     "DesignsResult",
     "InputError",
     "Result",
@@ -19,6 +21,7 @@ __all__ = [
     "Simulation",
     "SkerryError",
     "SkerryWarning",
+    "check",
     "init",
     "run",
     "show",

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from skerry.campaign.loading import CampaignLike
     from skerry.outputs.folders import NewFolder
     from skerry.results.base import Result
+    from skerry.results.check import CheckResult
     from skerry.results.search import SearchResult
     from skerry.results.simulation import DesignsResult, Simulation
     from skerry.workflows.running import Job
@@ -34,6 +35,26 @@ def init(example: str = "farm", *, out: PathLike | None = None, overwrite: bool 
     from skerry.workflows.init import write_example
 
     return write_example(example, Path(out) if out else None, overwrite)
+
+
+def check(
+    file: CampaignLike,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    plot: bool = False,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+) -> CheckResult:
+    """Say how a campaign, or a file of weather, load, PV output or a power curve, is understood.
+
+    For a data file, `overrides` takes the keys of [weather], [load] and [pv.output]. `plot` writes
+    check.png to `out`, or else to a new folder under `results/`.
+    """
+    from skerry.outputs.folders import Destination, NewFolder
+    from skerry.workflows.check import check as workflow
+
+    where = Destination(Path(out) if out else NewFolder() if plot else None, overwrite)
+    return _warned(workflow(file, overrides or {}, plot, where))
 
 
 def run(

@@ -55,6 +55,24 @@ def init(
 
 
 @app.command()
+def check(
+    file: Annotated[str, typer.Argument(help="A data file, a campaign, or an example's name.")],
+    settings: o.Set = None,
+    plot: Annotated[
+        bool, typer.Option("--plot", help="Draw profiles and the wind histogram in check.png.")
+    ] = False,
+    out: o.Out = None,
+    overwrite: o.Overwrite = False,
+    as_json: o.Json = False,
+) -> None:
+    """Say how a data file or a campaign is understood."""
+    with outcome(as_json):
+        overrides = o.overrides(settings)
+        result = skerry.check(file, overrides=overrides, plot=plot, out=out, overwrite=overwrite)
+        present(result, as_json)
+
+
+@app.command()
 def run(
     campaign: o.Campaign,
     out: o.Out = None,

@@ -1,5 +1,6 @@
 """Read a campaign's weather, load and PV output on to one clock."""
 
+from dataclasses import replace
 from datetime import tzinfo
 from pathlib import Path
 
@@ -7,8 +8,15 @@ import numpy as np
 
 from skerry.campaign.sources import LoadSource, OutputSource, SeriesFile, WeatherSource
 from skerry.inputs.context import Context, Notes
+from skerry.inputs.sanity.checks import (
+    check_against_clock,
+    check_against_sun,
+    check_values,
+    place_of,
+)
 from skerry.inputs.series.assembly import Series, assemble
 from skerry.inputs.series.choice import choose
+from skerry.inputs.series.measured import measured_from
 from skerry.inputs.series.schedule import make_schedule
 from skerry.inputs.series.sources import (
     SiteClock,
@@ -23,7 +31,7 @@ from skerry.inputs.timing.alignment import Resampler
 from skerry.inputs.timing.dates import DAY_S, TYPICAL_YEAR
 from skerry.inputs.timing.grid import Grid
 from skerry.inputs.timing.intervals import HOUR_S, wall_clock
-from skerry.inputs.types import Floats, Integers, Record, SunRecord, WindRecord
+from skerry.inputs.types import Floats, Integers, Measured, Record, SunRecord, WindRecord
 from skerry.inputs.zones import parse_zone, standard_offset_h
 
 __all__ = ["Record", "SunRecord", "WindRecord", "read_record"]
@@ -61,7 +69,17 @@ def read_record(
         series["sun"] = read_sun(sources["sun"], clock)
     for role in ("pv_output", "load"):
         if role in sources:
-            series[role] = _read_single(sources[role], role, clock)
+            series[role] = read_single(sources[role], role, clock)
+    if pv_output:
+        own = sources["pv_output"]
+        place = place_of(own) or _given_place(weather) or place_of(*sources.values())
+        if place and (own.zone or clock.reason):
+            check_against_sun(own, series["pv_output"], place, "weather")
+        else:
+            check_against_clock(series["pv_output"], offset_h)
+    measured = _main_first(
+        {role: measured_from(sources[role], each) for role, each in series.items()}
+    )
     load_context = series["load"].context if load.file else Context("daily_kw", "load", notes)
     if not series:
         series["load"] = _blank_year(offset_h, load_context)
@@ -77,7 +95,12 @@ def read_record(
         load_kw = _daily_load(load.daily_kw, zone, schedule.start_s, step_s)
     else:
         load_kw = to_steps["load"](series["load"].values["load"])
-    load_kw = _scaled(load_kw, load, load_context)
+    factor = _scale_factor(load_kw, load, load_context)
+    load_kw = load_kw * factor
+    if load.file:
+        measured["load"] = replace(measured["load"], values=measured["load"].values * factor)
+    else:
+        measured["load"] = Measured("load", load_kw, schedule.start_s, step_s)
     output = to_steps["pv_output"](series["pv_output"].values["pv_output"]) if pv_output else None
     wind = (
         wind_record(sources["wind"], series["wind"], height_m, to_steps["wind"])
@@ -93,14 +116,33 @@ def read_record(
         pv_output_kw_per_kwp=output,
         wind=wind,
         sun=sun,
-        assumptions=_distinct(notes.assumptions),
-        warnings=_distinct(notes.warnings),
+        assumptions=distinct(notes.assumptions),
+        warnings=distinct(notes.warnings),
         hashes=notes.hashes,
+        measured=tuple(measured.values()),
     )
 
 
-def _read_single(source: Source, quantity: str, clock: SiteClock) -> Series:
-    return assemble(source, lambda reading: choose(reading, source.options, quantity), (), clock)
+def read_single(source: Source, quantity: str, clock: SiteClock) -> Series:
+    """A load or a PV output."""
+    series = assemble(source, lambda reading: choose(reading, source.options, quantity), (), clock)
+    check_values(source, series)
+    return series
+
+
+def _given_place(weather: WeatherSource | None) -> tuple[float, float] | None:
+    if weather and weather.latitude is not None and weather.longitude is not None:
+        return weather.latitude, weather.longitude
+    return None
+
+
+def _main_first(by_role: dict[str, list[Measured]]) -> dict[str, Measured]:
+    """Each quantity once: what the sources are read for, then what came along."""
+    found = {main.quantity: main for main, *_ in by_role.values()}
+    for each in (each for measured in by_role.values() for each in measured):
+        if each.quantity != "wind_speed":
+            found.setdefault(each.quantity, each)
+    return found
 
 
 def _blank_year(offset_h: float, context: Context) -> Series:
@@ -116,18 +158,18 @@ def _daily_load(daily_kw: list[float], zone: tzinfo, start_s: Integers, step_s: 
     return Resampler(Grid(0, HOUR_S, 24 * days), of_day_s, step_s)(np.tile(daily_kw, days))
 
 
-def _scaled(load_kw: Floats, load: LoadSource, context: Context) -> Floats:
+def _scale_factor(load_kw: Floats, load: LoadSource, context: Context) -> float:
     if not load_kw.any():
         raise context.error("the load is zero at every simulated step", "Check its column.")
     mean_kw = load.kwh_per_year / 8760 if load.kwh_per_year else load.mean_kw
     if mean_kw is None:
-        return load_kw
+        return 1.0
     factor = mean_kw / load_kw.mean()
     context.assume(f"the load is scaled by {factor:.4g} to a mean of {mean_kw:.4g} kW")
-    return load_kw * factor
+    return float(factor)
 
 
-def _distinct(notes: list[str]) -> tuple[str, ...]:
+def distinct(notes: list[str]) -> tuple[str, ...]:
     """A file that several tables name gets each note once, with the first table's setting."""
     first: dict[str, str] = {}
     for note in notes:

@@ -47,6 +47,45 @@ class SunRecord:
 
 
 @dataclass(frozen=True)
+class DataFile:
+    """How a file, or several joined, is understood. None where nothing says."""
+
+    name: str
+    format: str
+    rows: int
+    columns: tuple[str, ...]
+    timezone: str | None
+    latitude: float | None
+    longitude: float | None
+    altitude_m: float | None
+
+
+@dataclass(frozen=True)
+class ColumnUsed:
+    """A column by its header, with the unit that it is read in."""
+
+    name: str
+    unit: str
+    height_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One quantity as it was read, over its file's whole span less the time that is left out."""
+
+    quantity: str
+    values: Floats
+    start_s: Integers
+    """UTC."""
+    step_s: int
+    missing_steps: int = 0
+    """Steps for which the file has no value, whether they are filled or left out."""
+    longest_gap_h: float = 0.0
+    file: DataFile | None = None
+    column: ColumnUsed | None = None
+
+
+@dataclass(frozen=True)
 class Record:
     """Every input on the simulation's clock, with what was assumed on the way."""
 
@@ -63,3 +102,5 @@ class Record:
     warnings: tuple[str, ...]
     hashes: dict[str, str]
     """SHA-256 of each file, under its name in the campaign."""
+    measured: tuple[Measured, ...] = ()
+    """The series behind the fields above, for reports."""

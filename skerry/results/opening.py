@@ -4,10 +4,11 @@ from pathlib import Path
 
 from skerry.errors import InputError
 from skerry.results.base import Result
+from skerry.results.check import CheckResult
 from skerry.results.search import SearchResult
 from skerry.results.simulation import DesignsResult, Simulation
 
-KINDS: tuple[type[Result], ...] = (SearchResult, DesignsResult, Simulation)
+KINDS: tuple[type[Result], ...] = (SearchResult, DesignsResult, Simulation, CheckResult)
 """In order of preference, where a folder holds several."""
 
 

@@ -1,7 +1,7 @@
 """Join a source's files into gap-free series, in standard units, on one grid."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import tzinfo
 
 import numpy as np
@@ -22,7 +22,7 @@ from skerry.inputs.series.values import (
 from skerry.inputs.timing.gaps import SHORT_GAP_S, fill_gaps, in_long_gap
 from skerry.inputs.timing.grid import Grid, to_grid
 from skerry.inputs.timing.intervals import HOUR_S, Intervals, count_stamps, place_rows
-from skerry.inputs.types import Floats, Mask
+from skerry.inputs.types import ColumnUsed, Floats, Mask
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,13 @@ class Series:
     leap_day: Mask
     typical: bool
     context: Context
+    missing: dict[str, Mask] = field(default_factory=dict)
+    """Steps whose values are filled in."""
+    columns: dict[str, ColumnUsed] = field(default_factory=dict)
+
+    @property
+    def quantity(self) -> str:
+        return next(iter(self.values))
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,7 @@ class _Piece:
     values: dict[str, Floats]
     is_energy: bool
     is_total: bool
+    columns: dict[str, ColumnUsed]
 
 
 def assemble(
@@ -73,7 +81,9 @@ def assemble(
         if extra is not None:
             values[quantity] = extra
     typical = all(piece.intervals.typical for piece in pieces)
-    return Series(grid, values, filled.skipped, filled.leap_day, typical, context)
+    missing = {quantity: np.isnan(columns[quantity]) for quantity in values}
+    used = {name: column for piece in pieces[::-1] for name, column in piece.columns.items()}
+    return Series(grid, values, filled.skipped, filled.leap_day, typical, context, missing, used)
 
 
 def _read_piece(
@@ -90,15 +100,17 @@ def _read_piece(
     intervals = place_rows(table, stamps, _zone(source, reading, clock), marks)
     standard = to_standard(written, unit, intervals.step_s)
     values = {main.quantity: drop_impossible(table, main, unit, written, standard, options)}
+    used = {main.quantity: ColumnUsed(table.names[main.position], unit.name, main.height_m)}
     for quantity in extras:
         try:
-            values |= _read_extra(reading, options, quantity, intervals.step_s)
+            if extra := _read_extra(reading, options, quantity, intervals.step_s):
+                values[quantity], used[quantity] = extra
         except InputError as error:
             if given(options, "column", quantity) or given(options, "unit", quantity):
                 raise
             table.context.warn(f"{spoken(quantity)} is not used: {error.cause}", error.remedy)
     placed = {name: column[intervals.rows] for name, column in values.items()}
-    return _Piece(intervals, placed, unit.energy, is_total)
+    return _Piece(intervals, placed, unit.energy, is_total, used)
 
 
 def _zone(source: Source, reading: Reading, clock: SiteClock) -> tzinfo:
@@ -117,16 +129,17 @@ def _zone(source: Source, reading: Reading, clock: SiteClock) -> tzinfo:
 
 def _read_extra(
     reading: Reading, options: SeriesFile, quantity: str, step_s: int
-) -> dict[str, Floats]:
+) -> tuple[Floats, ColumnUsed] | None:
     found = candidates(reading, options, quantity)
     if not found:
-        return {}
+        return None
     nearest = min(found, key=lambda each: abs((each.height_m or 10) - 10))
     channel, table = with_given_unit(reading, options, nearest), reading.table
     written = read_column(table, channel, options)
     unit = settle_unit(table, channel, written, options)
     standard = to_standard(written, unit, step_s)
-    return {quantity: drop_impossible(table, channel, unit, written, standard, options)}
+    used = ColumnUsed(table.names[channel.position], unit.name, channel.height_m)
+    return drop_impossible(table, channel, unit, written, standard, options), used
 
 
 def _join(pieces: list[_Piece], context: Context) -> tuple[Grid, dict[str, Floats]]:

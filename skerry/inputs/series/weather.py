@@ -1,12 +1,18 @@
 """Wind and sun from a weather source."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from skerry.campaign.sources import WeatherFile
+from skerry.errors import InputError
+from skerry.inputs.context import quoted
 from skerry.inputs.providers.reading import Channel, Reading
+from skerry.inputs.sanity.checks import check_against_sun, check_values, place_of
+from skerry.inputs.sanity.sensors import check_wind_height
+from skerry.inputs.sanity.sun_amounts import CLEAR_SKY_REMEDY, names_clear_sky
 from skerry.inputs.series.assembly import Series, assemble
 from skerry.inputs.series.choice import candidates, choose, wind_height_m
 from skerry.inputs.series.sources import SiteClock, Source
@@ -14,6 +20,7 @@ from skerry.inputs.timing.dates import DAY_S
 from skerry.inputs.timing.intervals import wall_clock
 from skerry.inputs.types import Floats, SunRecord, WindRecord
 
+AIR = ("air_temperature", "pressure")
 _NEEDED = {  # What to ask for, and a value that shows the form.
     "latitude": ("the site's latitude, in degrees north", 48.5),
     "longitude": ("the site's longitude, in degrees east (west is negative)", -5.1),
@@ -32,33 +39,68 @@ def read_wind(source: Source, hub_height_m: float | None, clock: SiteClock) -> t
         heights_m.add(wind_height_m(reading, options, channel))
         return channel
 
-    series = assemble(source, pick, ("air_temperature", "pressure"), clock)
+    series = assemble(source, pick, AIR, clock)
     if len(heights_m) > 1:
         listed = " m and ".join(f"{height:g}" for height in sorted(heights_m))
         raise source.context.error(
             f"the files give wind at {listed} m", "Join files of one height."
         )
-    return series, heights_m.pop()
+    height_m = heights_m.pop()
+    check_values(source, series)
+    check_wind_height(height_m, hub_height_m, source.context)
+    at_height = replace(series.columns["wind_speed"], height_m=height_m)
+    return replace(series, columns=series.columns | {"wind_speed": at_height}), height_m
 
 
 def read_sun(source: Source, clock: SiteClock) -> Series:
     """GHI with its parts, or else irradiance on a plane. The site and the clock must be known."""
+    series = assemble_sun(source, ("air_temperature", "wind_speed"), clock)
+    for refusal in site_refusals(source, series):
+        raise refusal
+    check_sun_clock(source, series, clock)
+    return series
+
+
+def assemble_sun(source: Source, others: tuple[str, ...], clock: SiteClock) -> Series:
+    """The irradiance, with any of the `others` that the file holds."""
     options = cast(WeatherFile, source.options)
     first = source.readings[0]
     flat = candidates(first, options, "ghi") and (options.columns.ghi or not options.columns.poa)
     main = "poa" if not flat and candidates(first, options, "poa") else "ghi"
-    extras = (*(("dni", "dhi") if main == "ghi" else ()), "air_temperature", "wind_speed")
+    if not candidates(first, options, main):
+        refuse_clear_sky(first)
+    extras = (*(("dni", "dhi") if main == "ghi" else ()), *others)
     series = assemble(source, lambda reading: choose(reading, options, main), extras, clock)
-    for key in list(_NEEDED)[: 2 if main == "ghi" else 4]:
+    check_values(source, series)
+    return series
+
+
+def refuse_clear_sky(reading: Reading) -> None:
+    """For a file in which no all-sky irradiance is found: say so if it has clear-sky irradiance."""
+    if names := [name for name in reading.table.names if names_clear_sky(name)]:
+        raise reading.table.context.error(
+            f"it has clear-sky irradiance ({quoted(names[0])}), which leaves out all clouds, and "
+            "no column is recognised as all-sky GHI",
+            CLEAR_SKY_REMEDY,
+        )
+
+
+def site_refusals(source: Source, series: Series) -> Iterator[InputError]:
+    """One for each fact about the site that is needed and not given."""
+    for key in list(_NEEDED)[: 2 if series.quantity == "ghi" else 4]:
         if source.site_value(key) is None:
             what, example = _NEEDED[key]
-            raise source.context.error(
+            yield source.context.error(
                 f"it does not give {what}",
                 "Put in the true value. " + source.context.setting(key, example),
             )
+
+
+def check_sun_clock(source: Source, series: Series, clock: SiteClock) -> None:
+    """The zone must be stated, and must put the sunshine where the sun is."""
     if not all(map(source.zone_of, source.readings)):
         _refuse_unknown_clock(source, series, clock)
-    return series
+    check_against_sun(source, series, place_of(source), source.context.section)
 
 
 def _refuse_unknown_clock(source: Source, series: Series, clock: SiteClock) -> None:

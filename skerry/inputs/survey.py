@@ -1,0 +1,220 @@
+"""All that can be known of a data file on its own, with no campaign to say what it is for."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from typing import cast
+
+from skerry.campaign.sources import WeatherFile
+from skerry.errors import InputError
+from skerry.inputs.context import Context, Notes, quoted
+from skerry.inputs.providers.reading import Channel
+from skerry.inputs.record import read_single
+from skerry.inputs.sanity import sensors
+from skerry.inputs.sanity.checks import check_against_sun, check_values, place_of
+from skerry.inputs.series import weather
+from skerry.inputs.series.assembly import Series, assemble
+from skerry.inputs.series.choice import candidates, choose, given, remedy, spoken, wind_height_m
+from skerry.inputs.series.measured import measured_from
+from skerry.inputs.series.names import value_columns
+from skerry.inputs.series.sources import SiteClock, Source
+from skerry.inputs.series.values import read_column, settle_unit
+from skerry.inputs.timing.dates import DAY_S
+from skerry.inputs.types import Measured
+from skerry.inputs.units import UNITS
+
+_STANDARD_HEIGHT_M = 10
+
+
+@dataclass
+class Survey:
+    """What a run would refuse for want of a setting is a warning here, unless nothing is left."""
+
+    clock: SiteClock
+    notes: Notes
+    place: tuple[float, float] | None
+    found: dict[str, Measured] = field(default_factory=dict)
+    other_winds: list[Measured] = field(default_factory=list)
+    refusals: list[InputError] = field(default_factory=list)
+
+    @contextmanager
+    def noting(self, prefix: str) -> Iterator[None]:
+        """Turn a refusal into a warning."""
+        try:
+            yield
+        except InputError as error:
+            self.refusals.append(error)
+            cause = InputError(f"{prefix}: {error.cause}", error.remedy, error.file, error.place)
+            self.notes.warnings.append(str(cause))
+
+    def needing(self) -> AbstractContextManager[None]:
+        return self.noting("a run would stop here")
+
+    def add(self, source: Source, series: Series) -> None:
+        for each in measured_from(source, series):
+            self.found.setdefault(each.quantity, each)
+        sensors.check_span((~series.skipped).sum() * series.grid.step_s / DAY_S, source.context)
+
+
+def survey(sources: dict[str, Source], clock: SiteClock, notes: Notes) -> Survey:
+    """`sources` has the one file as "weather", as "load" and as "pv_output"."""
+    result = Survey(clock, notes, place_of(sources["weather"]))
+    readers: dict[str, tuple[str, Callable[[Source, Survey], None]]] = {
+        "wind_speed": ("weather", _wind),
+        "ghi": ("weather", _sun),
+        "load": ("load", _load),
+        "pv_output": ("pv_output", _pv_output),
+    }
+    for quantity, (role, read) in readers.items():
+        source = sources[role]
+        if _holds(source, quantity) or (quantity == "ghi" and _holds(source, "poa")):
+            with result.noting(f"{spoken(quantity)} is left out"):
+                _with_gaps_skipped(source, read, result)
+        elif quantity == "ghi":
+            with result.noting("GHI is left out"):
+                weather.refuse_clear_sky(source.readings[0])
+    if not result.found:
+        raise _together(result.refusals) if result.refusals else _nothing_known(sources["weather"])
+    _note_missing_zone(sources["weather"], result)
+    return result
+
+
+def _together(refusals: list[InputError]) -> InputError:
+    first, *others = refusals
+    also = (f"Also, {each.cause}. {each.remedy}" for each in others if each.cause != first.cause)
+    return InputError(first.cause, "\n".join([first.remedy, *also]), first.file, first.place)
+
+
+def _holds(source: Source, quantity: str) -> bool:
+    """Whether the file seems to hold a quantity, or the settings say that it does."""
+    options = source.options
+    has_height = quantity == "wind_speed" and cast(WeatherFile, options).wind_height_m
+    is_named = given(options, "column", quantity) or given(options, "unit", quantity) or has_height
+    return bool(is_named or candidates(source.readings[0], options, quantity))
+
+
+def _with_gaps_skipped(
+    source: Source, read: Callable[[Source, Survey], None], into: Survey
+) -> None:
+    if source.options.gaps != "refuse":
+        return read(source, into)
+    before = len(into.notes.warnings)
+    read(replace(source, options=source.options.model_copy(update={"gaps": "skip"})), into)
+    for at, text in enumerate(into.notes.warnings[before:], before):
+        if text.endswith(" They are left out of the simulation."):
+            into.notes.warnings[at] = (
+                text.removesuffix("the simulation.") + "the mean; a run must be told to "
+                '"skip", "repeat" or "zero" them. ' + source.context.setting("gaps", "skip")
+            )
+
+
+def _wind(source: Source, into: Survey) -> None:
+    options, reading = cast(WeatherFile, source.options), source.readings[0]
+    anemometers = candidates(reading, options, "wind_speed")
+    if len(anemometers) > 1 and not options.wind_height_m:
+        channel = _usual_anemometer(anemometers)
+        name = reading.table.unique_name(channel.position)
+        source.context.assume(
+            f"of its {len(anemometers)} anemometers, column {quoted(name)} is reported; a run "
+            "takes the one nearest its hub",
+            "To choose: " + remedy(options, "column", "wind_speed", name, source.context),
+        )
+        channel = choose(replace(reading, channels=(channel,)), options, "wind_speed")
+    else:
+        channel = choose(reading, options, "wind_speed", options.wind_height_m)
+    _require_unit(source, channel)
+    height_m = channel.height_m
+    with into.needing():
+        height_m = wind_height_m(reading, options, channel)
+        if not (_holds(source, "ghi") or _holds(source, "poa")):  # Else it may only cool modules.
+            sensors.check_wind_height(height_m, None, source.context)
+    series = assemble(
+        source, lambda _: replace(channel, height_m=height_m), weather.AIR, into.clock
+    )
+    check_values(source, series)
+    into.add(source, series)
+    for other in anemometers:
+        if other.position != channel.position:
+            with suppress(InputError):
+                into.other_winds.append(_quietly(source, other, into.clock))
+
+
+def _usual_anemometer(anemometers: list[Channel]) -> Channel:
+    """That at 10 m, or else the first that stands higher, or else the first."""
+    standard = (each for each in anemometers if each.height_m == _STANDARD_HEIGHT_M)
+    higher = (each for each in anemometers if (each.height_m or 0) > _STANDARD_HEIGHT_M)
+    return next(standard, next(higher, anemometers[0]))
+
+
+def _require_unit(source: Source, channel: Channel) -> None:
+    """Speeds in km/h, mph and knots look much like speeds in m/s."""
+    if channel.unit is None:
+        table, options = source.readings[0].table, source.options
+        unheard = replace(table, context=replace(source.context, notes=Notes()))
+        settle_unit(unheard, channel, read_column(unheard, channel, options), options)
+        column = quoted(table.names[channel.position])
+        raise source.context.error(
+            f"it gives no unit for the wind speed in column {column}, which a run takes as m/s",
+            f"Put in the true one of {', '.join(unit.name for unit in UNITS['wind_speed'])}. "
+            + remedy(options, "unit", "wind_speed", "m/s", source.context),
+        )
+
+
+def _quietly(source: Source, channel: Channel, clock: SiteClock) -> Measured:
+    """Another anemometer, with no notes about it."""
+    context, reading = Context(source.context.file), source.readings[0]
+    reading = replace(reading, table=replace(reading.table, context=context))
+    alone = Source(source.options, (reading,), context)
+    channel = choose(replace(reading, channels=(channel,)), source.options, "wind_speed")
+    _require_unit(alone, channel)
+    return measured_from(alone, assemble(alone, lambda _: channel, (), clock))[0]
+
+
+def _sun(source: Source, into: Survey) -> None:
+    series = weather.assemble_sun(
+        source, () if "wind_speed" in into.found else weather.AIR, into.clock
+    )
+    into.add(source, series)
+    for refusal in weather.site_refusals(source, series):
+        with into.needing():
+            raise refusal
+    if place_of(source):
+        with into.needing():
+            weather.check_sun_clock(source, series, into.clock)
+
+
+def _load(source: Source, into: Survey) -> None:
+    into.add(source, read_single(source, "load", into.clock))
+
+
+def _pv_output(source: Source, into: Survey) -> None:
+    series = read_single(source, "pv_output", into.clock)
+    into.add(source, series)
+    if source.zone:
+        with into.needing():
+            check_against_sun(source, series, into.place, "weather")
+
+
+def _note_missing_zone(source: Source, into: Survey) -> None:
+    if source.zone is None and not any("timezone = " in text for text in into.notes.warnings):
+        section = "load" if list(into.found) == ["load"] else "weather"
+        context = replace(source.context, section=section)
+        context.warn(
+            "it does not give its time zone, so its times are shown as written",
+            "Put in the true zone. " + context.setting("timezone", "UTC"),
+        )
+
+
+def _nothing_known(source: Source) -> InputError:
+    reading = source.readings[0]
+    table = reading.table
+    numeric = value_columns(table, reading.stamps.columns if reading.stamps else ())
+    name = quoted(table.unique_name(numeric[0])) if numeric else '"NAME"'
+    return source.context.error(
+        "no column is recognised as wind, sun, load or PV output; the choices are "
+        + table.listing(numeric or None),
+        f"Name the column and its true unit. For a load: --set 'load.column={name}' --set "
+        f"load.unit=kW. For wind: --set 'weather.columns.wind_speed={name}' --set "
+        "weather.units.wind_speed=m/s. For sun, likewise with ghi; for PV output, "
+        "pv.output.column and pv.output.unit.",
+    )

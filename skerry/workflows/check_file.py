@@ -1,0 +1,138 @@
+"""`skerry check` on a data file, with the settings that a campaign could give it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from skerry.campaign.loading import load
+from skerry.campaign.schema import Campaign
+from skerry.campaign.sources import SeriesFile
+from skerry.errors import InputError
+from skerry.inputs.context import Context, Notes
+from skerry.inputs.curves import read_power_curve
+from skerry.inputs.record import distinct
+from skerry.inputs.series.names import value_columns
+from skerry.inputs.series.sources import Source, open_sources, site_clock
+from skerry.inputs.survey import survey
+from skerry.inputs.tables.numbers import read_numbers
+from skerry.inputs.timing.dates import TYPICAL_YEAR
+from skerry.inputs.zones import fixed_zone, standard_offset_h
+from skerry.outputs.store import Provenance
+from skerry.results.check import QUANTITIES, CheckResult, CurveSummary
+from skerry.versions import all_versions
+from skerry.workflows.summaries import summarise
+
+_TABLES = ("weather", "load", "pv.output")
+_NEEDS_CAMPAIGN = {"file", "wind", "sun", "daily_kw", "mean_kw", "kwh_per_year"}
+_RATING = "wind.rated_kw"
+
+
+def check_file(name: str, overrides: Mapping[str, Any]) -> CheckResult:
+    settings, notes = dict(overrides), Notes()
+    rated_kw = settings.pop(_RATING, None)
+    campaign = _stand_in_campaign(name, settings)
+    assert campaign.weather and campaign.pv and campaign.pv.output
+    tables: dict[str, tuple[str, SeriesFile]] = {
+        "weather": ("weather", campaign.weather),
+        "load": ("load", campaign.load),
+        "pv_output": ("pv.output", campaign.pv.output),
+    }
+    if settings and all(key.startswith("load.") for key in settings):
+        tables = {"load": tables.pop("load"), **tables}  # Messages name the first table.
+    sources = open_sources(tables, Path.cwd(), notes, None)
+    if rated_kw is not None or (not settings and _is_curve(sources["weather"])):
+        return _check_curve(name, rated_kw, overrides)
+    clock = site_clock(list(sources.values()), None)
+    found = survey(sources, clock, notes)
+    if list(found.found) == ["load"]:
+        for texts in notes.assumptions, notes.warnings:
+            texts[:] = [text.replace("Under [weather]", "Under [load]") for text in texts]
+    offset_h = standard_offset_h(clock.zone, TYPICAL_YEAR)
+    file = next(iter(found.found.values())).file
+    return CheckResult(
+        provenance=_provenance(name, overrides, notes),
+        series={
+            quantity: summarise(found.found[quantity], offset_h, found.other_winds)
+            for quantity in QUANTITIES
+            if quantity in found.found
+        },
+        files=[file] if file else [],
+        clock=str(fixed_zone(offset_h)),
+    )
+
+
+def _stand_in_campaign(name: str, settings: dict[str, Any]) -> Campaign:
+    """One that names the file in every table, so that settings are checked as in any campaign."""
+    for key in settings:
+        inner = [key.removeprefix(f"{t}.") for t in _TABLES if key.startswith(f"{t}.")]
+        if not inner or inner[0].partition(".")[0] in _NEEDS_CAMPAIGN:
+            raise InputError(
+                "this key does not describe a data file",
+                "Use keys such as weather.timezone, load.unit or pv.output.column, or check a "
+                "campaign.",
+                name,
+                f"--set {key}",
+            )
+    tables = {
+        "weather": {"file": name},
+        "load": {"file": name},
+        "pv": {"output": {"file": name}, "capacity_kw": 1, "capex_per_kw": 0},
+        "economics": {"project_years": 1, "discount_rate": 0},
+    }
+    try:
+        return load(tables, settings).campaign
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, name, error.place) from None
+
+
+def _is_curve(source: Source) -> bool:
+    """A short table without times, whose wind speeds or unnamed first column only rise or fall."""
+    reading = source.readings[0]
+    table = reading.table
+    if reading.stamps or len(table.names) < 2 or not 2 <= len(table.lines) <= 1000:
+        return False
+    speeds = [each.position for each in reading.channels or () if each.quantity == "wind_speed"]
+    if not speeds and (len(table.lines) == 24 or len(value_columns(table, ())) < 2):
+        return False
+    changes = np.diff(read_numbers(table, speeds[0] if speeds else 0).values)
+    return bool(max(np.mean(changes > 0), np.mean(changes < 0)) > 0.9)
+
+
+def _check_curve(name: str, rated_kw: Any, overrides: Mapping[str, Any]) -> CheckResult:
+    if rated_kw is not None and not (type(rated_kw) in (int, float) and rated_kw > 0):
+        raise InputError("the rating is no number above 0", "Give kW.", name, f"--set {_RATING}")
+    try:
+        curve = read_power_curve(name, Path.cwd(), rated_kw)
+    except InputError as error:
+        if rated_kw or "has no unit" not in error.cause:
+            raise
+        remedy = f"{error.remedy} Or give the turbine's rating, as in --set {_RATING}=10"
+        raise InputError(error.cause, remedy, error.file, error.place) from None
+    notes = Notes([*curve.assumptions], [*curve.warnings], {name: curve.sha256})
+    context, power_kw = Context(name, "wind", notes), curve.power_kw
+    if power_kw.min() < 0:
+        context.warn(f"its negative values, down to {power_kw.min():g} kW, count as standby draw")
+    if rated_kw and power_kw.max() > 1.05 * rated_kw:
+        context.warn(f"it peaks at {power_kw.max():g} kW, above its rating of {rated_kw:g} kW")
+    if power_kw[-1] > power_kw.max() / 2:
+        context.warn(
+            f"it ends at {curve.speed_ms[-1]:g} m/s near full power, and shows no cut-out",
+            context.setting("cut_out_ms", max(25, round(curve.speed_ms[-1]))),
+        )
+    summary = CurveSummary(curve.speed_ms.tolist(), power_kw.tolist())
+    return CheckResult(provenance=_provenance(name, overrides, notes), curve=summary)
+
+
+def _provenance(name: str, overrides: Mapping[str, Any], notes: Notes) -> Provenance:
+    return Provenance(
+        name=name,
+        campaign=dict(overrides),
+        campaign_folder=str(Path.cwd()),
+        seed=0,
+        input_hashes=notes.hashes,
+        versions=all_versions(),
+        assumptions=distinct(notes.assumptions),
+        warnings=distinct(notes.warnings),
+    )
