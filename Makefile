@@ -16,6 +16,7 @@ test: $(VENV)/.test
 
 bench: $(VENV)/.test
 	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.reading
 
 docs: $(VENV)/.product
 	$(BIN)/python -m docs.reference

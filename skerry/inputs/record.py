@@ -71,12 +71,7 @@ def read_record(
         if role in sources:
             series[role] = read_single(sources[role], role, clock)
     if pv_output:
-        own = sources["pv_output"]
-        place = place_of(own) or _given_place(weather) or place_of(*sources.values())
-        if place and (own.zone or clock.reason):
-            check_against_sun(own, series["pv_output"], place, "weather")
-        else:
-            check_against_clock(series["pv_output"], offset_h)
+        _check_output_times(sources, series["pv_output"], weather, clock)
     measured = _main_first(
         {role: measured_from(sources[role], each) for role, each in series.items()}
     )
@@ -130,10 +125,18 @@ def read_single(source: Source, quantity: str, clock: SiteClock) -> Series:
     return series
 
 
-def _given_place(weather: WeatherSource | None) -> tuple[float, float] | None:
+def _check_output_times(
+    sources: dict[str, Source], output: Series, weather: WeatherSource | None, clock: SiteClock
+) -> None:
+    """Against the sun if anything gives the coordinates, and else against the site's clock."""
+    own = sources["pv_output"]
+    place = place_of(own, *sources.values())
     if weather and weather.latitude is not None and weather.longitude is not None:
-        return weather.latitude, weather.longitude
-    return None
+        place = place_of(own) or (weather.latitude, weather.longitude)
+    if not (place and (own.zone or clock.reason)):
+        return check_against_clock(output, standard_offset_h(clock.zone, TYPICAL_YEAR))
+    as_read = own.options.model_copy(update={"timezone": str(own.zone or clock.zone)})
+    check_against_sun(replace(own, options=as_read), output, place, "weather")
 
 
 def _main_first(by_role: dict[str, list[Measured]]) -> dict[str, Measured]:

@@ -16,6 +16,7 @@ from skerry.inputs.record import distinct
 from skerry.inputs.series.names import value_columns
 from skerry.inputs.series.sources import Source, open_sources, site_clock
 from skerry.inputs.survey import survey
+from skerry.inputs.tables.files import locate
 from skerry.inputs.tables.numbers import read_numbers
 from skerry.inputs.timing.dates import TYPICAL_YEAR
 from skerry.inputs.zones import fixed_zone, standard_offset_h
@@ -32,6 +33,8 @@ _RATING = "wind.rated_kw"
 def check_file(name: str, overrides: Mapping[str, Any]) -> CheckResult:
     settings, notes = dict(overrides), Notes()
     rated_kw = settings.pop(_RATING, None)
+    if not locate(name, Path.cwd()).exists():
+        raise InputError("there is no such file", "Name a data file or a campaign.", name)
     campaign = _stand_in_campaign(name, settings)
     assert campaign.weather and campaign.pv and campaign.pv.output
     tables: dict[str, tuple[str, SeriesFile]] = {

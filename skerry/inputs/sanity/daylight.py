@@ -8,7 +8,7 @@ from skerry.inputs.sanity.sky import SunPath
 from skerry.inputs.series.assembly import Series
 from skerry.inputs.timing.dates import DAY_S
 from skerry.inputs.timing.intervals import HOUR_S
-from skerry.inputs.types import Floats, Mask
+from skerry.inputs.types import Floats, Integers, Mask
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,9 @@ class Daylight:
     def lit(self) -> Floats:
         """1 in daylight and 0 at night, much the same under any cloud and on any plane."""
         full = np.quantile(self.values, 0.99) or self.values.max() or 1.0
-        return np.interp(self.values, (0.005 * full, 0.05 * full), (0, 1)).astype(np.float64)
+        return np.interp(self.values, (0.005 * full, 0.05 * full), (0, 1))
 
     @property
-    def month(self) -> Floats:
+    def month(self) -> Integers:
         """Of each day, from 1."""
-        return self.utc_s[:, 0].astype("M8[s]").astype("M8[M]").astype(np.int64) % 12 + 1.0
+        return self.utc_s[:, 0].astype("M8[s]").astype("M8[M]").astype(np.int64) % 12 + 1

@@ -3,6 +3,7 @@
 import numpy as np
 
 from skerry.inputs.context import Context
+from skerry.inputs.sanity.sky import POLE_DEG
 from skerry.inputs.series.assembly import Series
 from skerry.inputs.series.choice import spoken
 from skerry.inputs.timing.dates import DAY_S
@@ -15,12 +16,14 @@ _SCHEDULE_LEVELS = 50
 """A load with fewer distinct values is a schedule, which may well stand still."""
 
 
-def check_stuck(series: Series) -> None:
+def check_stuck(series: Series, latitude: float | None) -> None:
     """The main quantity keeps one value for too long. Darkness is judged against the sun."""
     quantity, grid = series.quantity, series.grid
     values = series.values[quantity]
     same = (values[1:] == values[:-1]) & ~series.missing[quantity][1:]
     if quantity not in ("wind_speed", "load"):
+        if abs(latitude or 0) > POLE_DEG:
+            return
         same &= values[1:] > 0.02 * values.max()
     starts, stops = find_runs(same)
     hours = (stops - starts + 1) * grid.step_s / HOUR_S

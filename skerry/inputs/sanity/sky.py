@@ -11,6 +11,9 @@ import numpy as np
 from skerry.inputs.timing.dates import DAY_S
 from skerry.inputs.types import Floats
 
+POLE_DEG = 85
+"""Beyond this latitude the sun circles at much the same height all day."""
+
 _SOLAR_CONSTANT_WM2 = 1361.0
 _J2000_DAY = 10957.5
 _OBLIQUITY_RAD = np.radians(23.44)

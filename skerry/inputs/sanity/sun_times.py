@@ -4,6 +4,7 @@ import numpy as np
 
 from skerry.inputs.context import Context
 from skerry.inputs.sanity.daylight import Daylight
+from skerry.inputs.sanity.sky import POLE_DEG
 from skerry.inputs.series.sources import Source
 from skerry.inputs.timing.dates import TYPICAL_YEAR
 from skerry.inputs.timing.intervals import HOUR_S
@@ -13,7 +14,6 @@ from skerry.inputs.zones import fixed_zone, standard_offset_h
 _DOUBTFUL_LAG_H, _GROSS_LAG_H = 0.7, 1.75
 _DOUBTFUL_NIGHT, _GROSS_NIGHT = 0.01, 0.15
 _WIDEST_ZONE_LAG_H = 3.5
-_POLE_DEG = 85
 _NIGHT_SINE = np.sin(np.radians(-4))
 _HALF_HOUR_ZONES = (-9.5, -3.5, 3.5, 4.5, 5.5, 6.5, 9.5, 10.5)
 
@@ -49,7 +49,7 @@ def noon_lag_h(light: Daylight) -> float | None:
     Morning fog and a plane that faces east or west move the centre of the energy, but hardly the
     middle between dawn and dusk. Of the two, the one nearer to noon counts.
     """
-    if abs(light.latitude) > _POLE_DEG:
+    if abs(light.latitude) > POLE_DEG:
         return None
     by_edges = _centre_h(light.lit, light.path.hour_angle_rad)
     by_energy = _centre_h(light.values, light.path.hour_angle_rad)
