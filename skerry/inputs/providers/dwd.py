@@ -35,7 +35,8 @@ def recognise_dwd(document: Document, options: SeriesFile, context: Context) -> 
     if line is None:
         return None
     stars = headers.find_line(document, r"^\W*\*\*\*", line + 4)
-    table = headers.table_from(document, max(line, stars or 0) + 1, options, context)
+    unpadded = Document(b"\n".join(row.rstrip(b",;\t") for row in document.content.split(b"\n")))
+    table = headers.table_from(unpadded, max(line, stars or 0) + 1, options, context)
     names = re.findall(r"\w+", document.head(line + 1)[line])
     if len(names) != len(table.names):
         raise context.error(

@@ -35,6 +35,8 @@ def table_from(document: Document, line: int, options: SeriesFile, context: Cont
 
 def renamed(table: Table, names: Sequence[str]) -> Table:
     """Give names to the first columns of a table without a header."""
+    if table.names[0] != "column 1":
+        table.context.warn(f"the row above line {table.lines[0]} cannot be read and is left out")
     return replace(table, names=(*names[: len(table.names)], *table.names[len(names) :]))
 
 

@@ -65,7 +65,7 @@ def recognise_ninja(document: Document, options: SeriesFile, context: Context) -
 
 
 def _asked(table: Table, key: str) -> float | None:
-    return headers.number_after(rf'"{key}"', table.preamble)
+    return headers.number_after(rf"[\"']{key}[\"']", table.preamble)
 
 
 def _with_array(reading: Reading) -> Reading:

@@ -28,7 +28,6 @@ from skerry.inputs.tables.files import Document, load_document
 from skerry.inputs.tables.reader import read_table
 from skerry.inputs.timing.intervals import commonest
 from skerry.inputs.timing.stamps import read_stamps
-from skerry.inputs.types import Integers
 
 Recogniser = Callable[[Document, SeriesFile, Context], Reading | None]
 RECOGNISERS: tuple[Recogniser, ...] = (
@@ -37,9 +36,9 @@ RECOGNISERS: tuple[Recogniser, ...] = (
     recognise_tmy3,
     recognise_tmy2,
     recognise_epw,
+    recognise_wind_toolkit,
     recognise_sam,
     recognise_srw,
-    recognise_wind_toolkit,
     recognise_nasa_power,
     recognise_ninja,
     recognise_knmi,
@@ -83,7 +82,7 @@ def _on_whole_steps(reading: Reading) -> Reading:
         return reading
     wall_s = reading.stamps.wall_s
     minutes = np.round(wall_s[~np.isnan(wall_s)] / 60).astype(np.int64)
-    between: Integers = np.diff(np.sort(minutes))
+    between = np.diff(np.sort(minutes)).astype(np.int64)
     if not between.any():
         return reading
     step = commonest(between[between > 0])

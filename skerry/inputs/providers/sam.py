@@ -61,7 +61,7 @@ def recognise_sam(document: Document, options: SeriesFile, context: Context) -> 
     return Reading(
         "NSRDB" if is_nsrdb else "SAM CSV",
         table,
-        tuple(channels),
+        tuple(channels) or None,
         headers.site_at(
             stated("latitude", "lat"),
             stated("longitude", "lon", "long", "lng"),
@@ -69,9 +69,8 @@ def recognise_sam(document: Document, options: SeriesFile, context: Context) -> 
         ),
         zone=headers.zone_at(stated("time zone", "timezone", "tz")),
         local_zone=headers.zone_at(stated("local time zone")),
-        marks="start",
         instant_s=0.0 if table.matches("Minute") else None,
-        to_obtain={"ghi": "Download it with GHI, DNI and DHI; clear-sky values will not do."},
+        to_obtain={"ghi": "Download it with GHI, DNI and DHI."} if is_nsrdb else {},
     )
 
 

@@ -21,8 +21,10 @@ def workbook_text(content: bytes, sheet: str | None, context: Context) -> bytes:
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             page = _choose_sheet(book.worksheets, sheet, context)
             page.reset_dimensions()
-            rows = page.iter_rows(values_only=True)
-            return "".join("\t".join(map(_cell_text, row)) + "\t\n" for row in rows).encode()
+            rows = ["\t".join(map(_cell_text, row)) for row in page.iter_rows(values_only=True)]
+            # A lone column may hold whole lines of a CSV file that Excel did not split.
+            end = "\t\n" if any("\t" in row for row in rows) else "\n"
+            return (end.join(rows) + end).encode()
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever damaged XML raises.

@@ -192,6 +192,7 @@ def days_from_parts(year: Floats, month: Floats, day: Floats) -> Floats:
     """Days from 1970, NaN where the three numbers make no date."""
     year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
     sound = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
-    months = np.where(sound, (year - 1970) * 12 + month - 1, 0).astype("int64").astype("M8[M]")
+    months = np.where(sound, year - 1970, 0) * 12 + np.where(sound, month - 1, 0)
+    months = months.astype("int64").astype("M8[M]")
     days = months.astype("M8[D]").astype("int64") + day - 1
     return np.where(sound & (days < (months + 1).astype("M8[D]").astype("int64")), days, np.nan)

@@ -175,7 +175,8 @@ def _numbered_parts(table: Table) -> dict[str, int]:
             whole = _mostly(re.compile(r"\d{1,4}([.,][05]0*)?$"), table.sample[at])
             if whole and re.fullmatch(pattern, plain):
                 parts.setdefault("minute" if is_minute else part, at)
-    if "minute" in parts and parts["minute"] != parts.get("hour", -2) + 1:
+    is_apart = "minute" in parts and parts["minute"] != parts.get("hour", -2) + 1
+    if is_apart and "minut" not in table.names[parts["minute"]].lower():
         del parts["minute"]  # "Min" further along is a minimum.
     return parts
 
@@ -241,7 +242,7 @@ def _time_of_day(
         hours = hours // 100 + hours % 100 / 60
     if "minute" in parts:
         hours = hours + read_numbers(table, parts["minute"]).values / 60
-    seconds = np.where((hours >= 0) & (hours <= 24), np.round(hours * 3600), np.nan)
+    seconds = np.round(np.where((hours >= 0) & (hours <= 24), hours, np.nan) * 3600)
     return Times(seconds, np.full(len(hours), np.nan)), [parts["hour"]]
 
 

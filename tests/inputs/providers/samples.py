@@ -130,8 +130,8 @@ SAMPLES = {
     "nsrdb": Sample(
         "Source,Location ID,City,Latitude,Longitude,Time Zone,Elevation,Local Time Zone,GHI Units\n"
         "NSRDB,1,-,48.75,9.1,0,450,1,w/m2\n"
-        "Year,Month,Day,Hour,Minute,Clearsky GHI,Wind Speed,GHI,Temperature,,\n"
-        + rows("{t.year},{t.month},{t.day},{t.hour},{t.minute},{g4},{w},{g},{a},,", 30),
+        "Year,Month,Day,Hour,Clearsky GHI,Minute,Wind Speed,GHI,Temperature,,\n"
+        + rows("{t.year},{t.month},{t.day},{t.hour},{g4},{t.minute},{w},{g},{a},,", 30),
         "NSRDB",
         height_m=2,
     ),

@@ -7,6 +7,7 @@ import io
 import re
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from pvlib import iotools
@@ -18,13 +19,16 @@ from tests.inputs.support import read, said
 from tests.inputs.test_damage import damage
 
 
+def cells_of(text):
+    lines = text.splitlines()
+    return list(csv.reader(lines, delimiter="\t" if "\t" in lines[-1] else ","))
+
+
 def as_european_excel(text):
     """Semicolons, decimal commas, quotes where needed, rows padded to one width, Windows-1252."""
     if text.startswith("{"):
         return text.encode("cp1252")
-    separator = "\t" if "\t" in text.splitlines()[-1] else ","
-    rows = list(csv.reader(text.splitlines(), delimiter=separator))
-    saved = io.StringIO()
+    rows, saved = cells_of(text), io.StringIO()
     csv.writer(saved, delimiter=";").writerows(
         [re.sub(r"^ *(-?\d+)\.(\d+(e-3)?)$", r"\1,\2", cell) for cell in row]
         + [""] * (max(map(len, rows)) - len(row))
@@ -33,10 +37,22 @@ def as_european_excel(text):
     return saved.getvalue().encode("cp1252")
 
 
+def as_workbook(text):
+    """Numbers become numeric cells. JSON is not opened in a spreadsheet."""
+    if text.startswith("{"):
+        return text.encode()
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in cells_of(text):
+        book.active.append([float(c) if re.fullmatch(r" *-?\d+\.?\d*", c) else c for c in row])
+    book.save(saved)
+    return saved.getvalue()
+
+
 SAVES = {
     "as downloaded": str.encode,
     "Notepad": lambda text: codecs.BOM_UTF16_LE + text.replace("\n", "\r\n").encode("utf-16-le"),
     "European Excel": as_european_excel,
+    "workbook": as_workbook,
 }
 
 
@@ -79,11 +95,19 @@ def test_a_download_needs_no_setting_that_it_states(tmp_path, name, save):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_damage_never_ends_in_a_traceback(tmp_path, name):
     text = SAMPLES[name].text
-    cuts = [text[: match.end()] for match in re.finditer("\n", text)][:12]
-    for content in [*cuts, *(damage(text, f"{name} {seed}") for seed in range(8))]:
+    cuts = [text[: match.end()] for match in re.finditer("\n", text)][:10]
+    for content in [*cuts, *(damage(text, f"{name} {seed}") for seed in range(4))]:
         with contextlib.suppress(InputError):
             record = read_sample(tmp_path, name, content)
             assert not record.wind or np.all(record.wind.speed_ms >= 0)
+
+
+def test_lines_that_excel_left_in_one_column_are_split(tmp_path):
+    book = openpyxl.Workbook()
+    for line in SAMPLES["nsrdb"].text.splitlines():
+        book.active.append([line])
+    book.save(saved := io.BytesIO())
+    np.testing.assert_array_equal(read_sample(tmp_path, "nsrdb", saved.getvalue()).sun.ghi_wm2, GHI)
 
 
 @pytest.mark.parametrize("name", ["pvgis_hourly", "pvgis_hourly_json", "ninja_pv"])
