@@ -14,9 +14,11 @@ test: $(VENV)/.test
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -rs -n auto
 
-bench: $(VENV)/.test
+bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.profiles
+	$(BIN)/python -m benchmarks.belouda
 
 docs: $(VENV)/.product
 	$(BIN)/python -m docs.reference

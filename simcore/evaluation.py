@@ -8,16 +8,15 @@ import numpy as np
 from simcore import operation
 from simcore.arrays import Floats, Ints, ratio
 from simcore.blocks import pick
-from simcore.costs import Costs, Outlay, Price, outlay
+from simcore.costs import Costs, Outlay, outlay
 from simcore.kernel import Plant, Steps, Supply, Trace
 from simcore.lanes import WIDTH
 from simcore.operation import Operation
 from simcore.sources import Outputs, distinct_rows
-from simcore.system import Battery, Designs, Pv, System, Wind
+from simcore.system import Designs, Generating, System
 
 _GROUP_DESIGNS = 4096
 _GROUP_BYTES = 32 * 2**20
-_NO_BATTERY = Battery(Price(), calendar_life_years=np.inf)
 
 
 class Outcome(NamedTuple):
@@ -60,12 +59,12 @@ def evaluate(system: System, designs: Designs) -> Iterator[tuple[Ints, Outcome]]
     the others in its batch.
     """
     for rows in _groups(system, designs):
-        yield rows, _outcome(system, pick(designs, rows))
+        yield rows, outcome_of(system, pick(designs, rows))
 
 
 def history(outcome: Outcome) -> History:
     """Every step of the first design of an outcome."""
-    steps, plant, _ = _assemble(outcome.system, outcome.designs)
+    steps, plant, _ = kernel_inputs(outcome.system, outcome.designs)
     return History(
         steps.wind_kw[plant.wind.row[0]] * plant.wind.units[0],
         steps.pv_kw[plant.pv.row[0]] * plant.pv.units[0],
@@ -90,30 +89,34 @@ def _groups(system: System, designs: Designs) -> Iterator[Ints]:
         first = last
 
 
-def _outputs(system: System, part: Wind | Pv | None, designs: Designs) -> Outputs:
+def _outputs(system: System, part: Generating | None, designs: Designs) -> Outputs:
     if part is not None:
         return part.source.outputs(part.variants(designs))
     size = len(designs.wind_count)
     return Outputs(np.zeros((1, len(system.step_h))), np.zeros(size, np.int64), np.zeros(size))
 
 
-def _assemble(system: System, designs: Designs) -> tuple[Steps, Plant, tuple[Floats, Floats]]:
+def kernel_inputs(system: System, designs: Designs) -> tuple[Steps, Plant, tuple[Floats, Floats]]:
     """The kernel's inputs, and the wind and PV energy of each design."""
     wind, pv = _outputs(system, system.wind, designs), _outputs(system, system.pv, designs)
     steps = Steps(system.step_h, system.load_kw, wind.per_unit_kw, pv.per_unit_kw)
     plant = Plant(
         Supply(wind.row, designs.wind_count),
         Supply(pv.row, designs.pv_capacity_kw),
-        (system.battery or _NO_BATTERY).storage(designs),
+        system.store.storage(designs),
     )
     energy = wind.per_unit_kwh * designs.wind_count, pv.per_unit_kwh * designs.pv_capacity_kw
     return steps, plant, energy
 
 
-def _outcome(system: System, designs: Designs) -> Outcome:
-    steps, plant, (wind_kwh, pv_kwh) = _assemble(system, designs)
-    battery = system.battery or _NO_BATTERY
+def outcome_of(system: System, designs: Designs) -> Outcome:
+    """`evaluate` for designs that have few enough variants to be one group."""
+    steps, plant, (wind_kwh, pv_kwh) = kernel_inputs(system, designs)
+    battery = system.store
     done = operation.operate(steps, plant, battery.wear, battery.start(plant.battery.rating))
+
+    if system.correction:
+        done = system.correction.apply(system, designs, wind_kwh, pv_kwh, done)
 
     cycle_life_years = ratio(1.0, done.damage * system.per_year, np.inf)
     life_years = np.minimum(cycle_life_years, battery.calendar_life_years)

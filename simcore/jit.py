@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 import numba
 from filelock import FileLock
 from numba.core import event, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload_method, register_jitable
 from platformdirs import user_cache_path
 
@@ -44,6 +45,11 @@ def cache_folder() -> Path | None:
     return folder
 
 
+@cache
+def _cache_lock(folder: Path) -> FileLock:
+    return FileLock(folder / "compile.lock")
+
+
 def kernel(function: F) -> F:
     """Compile, at its first call, a function that Python calls. It releases the GIL."""
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
@@ -62,7 +68,7 @@ def kernel(function: F) -> F:
     unlocked = compiled.compile
 
     def compile_in_turn(signature: Any) -> Any:
-        with FileLock(folder / f"{function.__name__}.lock"):
+        with global_compiler_lock, _cache_lock(folder):
             return unlocked(signature)
 
     compiled.compile = compile_in_turn

@@ -7,11 +7,14 @@ to the number of units, which only scales it.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from simcore.arrays import Floats, Ints
+
+Output: TypeAlias = Callable[..., Floats]
+"""Takes the numbers of a variant, and gives the power of one unit in each step."""
 
 _KEPT_BYTES = 128 * 2**20
 
@@ -26,6 +29,16 @@ class GivenOutput:
         return self.per_unit_kw
 
 
+@dataclass(frozen=True)
+class StoredOutput:
+    """A series for each of some variants."""
+
+    per_unit_kw: dict[tuple[float, ...], Floats]
+
+    def __call__(self, *variant: float) -> Floats:
+        return self.per_unit_kw[variant]
+
+
 class Outputs(NamedTuple):
     """The distinct series that some designs use, and for each design its row."""
 
@@ -38,7 +51,7 @@ class Outputs(NamedTuple):
 class Source:
     """A function from a variant to a series, which remembers as many results as fit in 128 MB."""
 
-    def __init__(self, output: Callable[..., Floats], step_h: Floats) -> None:
+    def __init__(self, output: Output, step_h: Floats) -> None:
         self.output = output
         self.step_h = step_h
         self._remembered = lru_cache(max(1, _KEPT_BYTES // step_h.nbytes))(self._compute)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from simcore.costs import Finance, Outlay, Price, outlay
 from simcore.sources import Source
 from simcore.storage import Charge, Linear, Rating, Storage
 from simcore.wear import CycleLife
+
+if TYPE_CHECKING:
+    from simcore.compact.correction import Correction
 
 
 class Designs(NamedTuple):
@@ -48,12 +51,23 @@ class Turbine(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wind:
+class Generating:
+    """A component whose output is a number of units times a series."""
+
+    VARIANT: ClassVar[tuple[str, ...]]
+    """The design columns that change the series, in the order that `source` takes them."""
+
     source: Source
-    turbines: tuple[Turbine, ...]
 
     def variants(self, designs: Designs) -> Floats:
-        return np.column_stack([designs.wind_turbine, designs.wind_hub_height_m])
+        return np.column_stack([getattr(designs, name) for name in self.VARIANT])
+
+
+@dataclass(frozen=True)
+class Wind(Generating):
+    VARIANT = ("wind_turbine", "wind_hub_height_m")
+
+    turbines: tuple[Turbine, ...]
 
     def outlay(self, designs: Designs) -> Outlay:
         table = np.array(
@@ -69,13 +83,11 @@ class Wind:
 
 
 @dataclass(frozen=True)
-class Pv:
-    source: Source
+class Pv(Generating):
+    VARIANT = ("pv_tilt_deg", "pv_azimuth_deg")
+
     price: Price
     life_years: float
-
-    def variants(self, designs: Designs) -> Floats:
-        return np.column_stack([designs.pv_tilt_deg, designs.pv_azimuth_deg])
 
     def outlay(self, designs: Designs) -> Outlay:
         return outlay(self.price, designs.pv_capacity_kw, self.life_years)
@@ -90,6 +102,11 @@ class Battery:
     wear: CycleLife | None = None
     initial_soc: float | None = None
     """None for a cyclic start."""
+
+    @property
+    def loss_per_kwh_drawn(self) -> float:
+        """What is lost on the way in and out, for each kWh drawn from the store."""
+        return 1 / self.charge_efficiency - self.discharge_efficiency
 
     def storage(self, designs: Designs) -> Storage:
         full_kwh = designs.battery_capacity_kwh
@@ -120,6 +137,13 @@ class System:
     wind: Wind | None = None
     pv: Pv | None = None
     battery: Battery | None = None
+    correction: "Correction | None" = None
+    """What a compact profile's long steps hide; None on a whole record."""
+
+    @property
+    def store(self) -> Battery:
+        """The battery, or where there is none a free and lossless one that designs size at zero."""
+        return self.battery or Battery(Price(), calendar_life_years=np.inf)
 
     @cached_property
     def hours(self) -> float:

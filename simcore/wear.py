@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Lanes
+from simcore.arrays import Floats, Lanes
 from simcore.elementary import exp, log
 from simcore.jit import model
 from simcore.lanes import splat, where
@@ -30,6 +30,12 @@ class CycleLife(NamedTuple):
             reached = log_depth >= (start if i else -np.inf)
             log_cycles = where(reached, at_start + slope * (log_depth - start), log_cycles)
         return where(depth > 0.0, exp(-log_cycles), 0.0)
+
+    def cycles_at(self, depth: Floats | float) -> Floats:
+        """N at any depth, for use outside kernels."""
+        starts, at_starts, slopes = np.array(self.segments).T
+        i = np.searchsorted(starts[1:], np.log(depth), side="right")
+        return np.exp(at_starts[i] + slopes[i] * (np.log(depth) - starts[i]))
 
 
 def cycle_life(dod: Sequence[float], cycles: Sequence[float]) -> CycleLife:

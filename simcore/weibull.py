@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import log_ndtr
 
 from simcore.arrays import Floats
 
@@ -39,6 +40,19 @@ class Weibull:
     def share_below(self, speeds_ms: Floats) -> Floats:
         """The share of time with at most each speed."""
         return -np.expm1(-((np.maximum(speeds_ms, 0.0) / self.scale_ms) ** self.shape))
+
+    def draw(self, hours: int, rng: np.random.Generator, autocorrelation: float = 0.0) -> Floats:
+        """Hourly speeds: a first-order Gaussian series, mapped onto this distribution.
+
+        `autocorrelation` is that of the Gaussian series from one hour to the next; the speeds'
+        own is within about 0.02 of it. There is no daily or seasonal pattern.
+        """
+        from scipy.signal import lfilter  # Slow to import, and only drawing needs it.
+
+        shocks = rng.standard_normal(hours)
+        shocks[1:] *= math.sqrt(1 - autocorrelation**2)
+        gaussian = lfilter([1.0], [1.0, -autocorrelation], shocks)
+        return self.scale_ms * (-log_ndtr(-gaussian)) ** (1 / self.shape)
 
 
 def _log_pattern_factor(shape: float) -> float:

@@ -1,7 +1,7 @@
 """Wind turbines: from a measured speed to power at the bus. Wakes and turbulence are ignored."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -122,6 +122,13 @@ class WindSite:
 
     def hub_speed_ms(self, hub_height_m: float) -> Floats:
         return self.speed_ms * self.shear.factor(self.height_m, hub_height_m)
+
+    def with_speeds(self, speed_ms: Floats) -> "WindSite":
+        """The same turbines in other wind, at the same height and in this site's mean air."""
+        air = self.air
+        if isinstance(air, Air):
+            air = Air(float(np.mean(air.temperature_c)), float(np.mean(air.pressure_pa)))
+        return replace(self, speed_ms=speed_ms, air=air, to_steps=np.asarray)
 
     def __call__(self, turbine: float, hub_height_m: float) -> Floats:
         """One turbine's power in kW. Wind becomes power before any averaging."""

@@ -3,29 +3,35 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from skerry.api import check, init, run, show, simulate
+from skerry.api import check, compact, init, run, show, simulate, size
 from skerry.errors import InputError, SkerryError, SkerryWarning
 
 if TYPE_CHECKING:
     from skerry.results.base import Result
     from skerry.results.check import CheckResult
+    from skerry.results.profile import Profile
     from skerry.results.search import SearchResult
     from skerry.results.simulation import DesignsResult, Simulation
+    from skerry.results.sizing import SizingResult
 
 __all__ = [
     "CheckResult",
     "DesignsResult",
     "InputError",
+    "Profile",
     "Result",
     "SearchResult",
     "Simulation",
+    "SizingResult",
     "SkerryError",
     "SkerryWarning",
     "check",
+    "compact",
     "init",
     "run",
     "show",
     "simulate",
+    "size",
 ]
 
 

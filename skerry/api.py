@@ -7,24 +7,24 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, overload
 
-from skerry.errors import InputError, SkerryWarning
+from skerry.errors import SkerryWarning
+from skerry.options import Options, PathLike, prepare
 
 if TYPE_CHECKING:
     from skerry.campaign.loading import CampaignLike
-    from skerry.outputs.folders import NewFolder
     from skerry.results.base import Result
     from skerry.results.check import CheckResult
+    from skerry.results.profile import Profile
     from skerry.results.search import SearchResult
     from skerry.results.simulation import DesignsResult, Simulation
-    from skerry.workflows.running import Job
+    from skerry.results.sizing import SizingResult
 
     R = TypeVar("R", bound=Result)
-
-PathLike = str | os.PathLike[str]
+    ProfileLike = PathLike | Profile
 
 
 def init(example: str = "farm", *, out: PathLike | None = None, overwrite: bool = False) -> Path:
@@ -58,61 +58,86 @@ def check(
 
 
 def run(
-    campaign: CampaignLike,
-    *,
-    overrides: Mapping[str, Any] | None = None,
-    out: PathLike | NewFolder | None = None,
-    overwrite: bool = False,
-    threads: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: bool = False,
+    campaign: CampaignLike, *, profile: ProfileLike | None = None, **options: Unpack[Options]
 ) -> SearchResult:
     """Search for a campaign's Pareto front.
 
-    `campaign` is a path, an example's name, or a dictionary shaped like the file. `overrides` maps
-    dotted keys to values, such as `{"battery.capex_per_kwh": 200}`; None removes a key. Nothing is
-    written unless `out` names a folder. With no feasible design, the result's `feasible` is false.
+    `campaign` is a path, an example's name, or a dictionary shaped like the file. With a `profile`,
+    the search runs on that, and its front is checked and polished on the whole record. With no
+    feasible design, the result's `feasible` is false.
     """
-    from skerry.campaign.loading import load
-
-    loaded = load(campaign, overrides)
+    loaded, job = prepare(campaign, options)
     from skerry.workflows import search
 
-    return _warned(search.run(loaded, _job(out, overwrite, progress, threads, workers, scheduler)))
+    return _warned(search.run(loaded, _opened(profile), job))
 
 
 @overload
-def simulate(campaign: CampaignLike, designs: None = None, **options: Any) -> Simulation: ...
-@overload
-def simulate(campaign: CampaignLike, designs: object, **options: Any) -> DesignsResult: ...
-def simulate(  # type: ignore[misc]
+def simulate(
     campaign: CampaignLike,
-    designs: Any = None,
+    designs: None = None,
     *,
-    overrides: Mapping[str, Any] | None = None,
-    out: PathLike | NewFolder | None = None,
-    overwrite: bool = False,
-    threads: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: bool = False,
+    profile: ProfileLike | None = None,
+    **options: Unpack[Options],
+) -> Simulation: ...
+@overload
+def simulate(
+    campaign: CampaignLike,
+    designs: object,
+    *,
+    profile: ProfileLike | None = None,
+    **options: Unpack[Options],
+) -> Any: ...
+def simulate(
+    campaign: CampaignLike,
+    designs: object = None,
+    *,
+    profile: ProfileLike | None = None,
+    **options: Unpack[Options],
 ) -> Simulation | DesignsResult:
     """Simulate the campaign's one design, or each row of `designs`.
 
     `designs` is a table file, an Arrow table, a data frame or a dictionary of columns. Its values
-    need not lie on the search grid. The other arguments are those of `run`.
+    need not lie on the search grid. With a `profile`, the figures are estimates.
     """
-    from skerry.campaign.loading import load
-
-    loaded = load(campaign, overrides)
+    loaded, job = prepare(campaign, options)
     from skerry.assembly.design_table import as_design_table
     from skerry.workflows.simulate import simulate_one, simulate_table
 
-    job = _job(out, overwrite, progress, threads, workers, scheduler)
     if designs is None:
-        return _warned(simulate_one(loaded, job))
-    return _warned(simulate_table(loaded, *as_design_table(designs), job))
+        return _warned(simulate_one(loaded, _opened(profile), job))
+    return _warned(simulate_table(loaded, *as_design_table(designs), _opened(profile), job))
+
+
+def compact(
+    campaign: CampaignLike,
+    method: str = "chronological",
+    *,
+    days: int | str | None = None,
+    steps: int | str | None = None,
+    sizes: Sequence[float] = (),
+    **options: Unpack[Options],
+) -> Profile:
+    """Make a compact profile of the campaign's record, and test it on other designs.
+
+    `method` is "chronological", "system" or "wind". The length is `days` or `steps`: a whole
+    number, or "auto" for the shortest that passes. `sizes` are the turbine counts, whole or not, at
+    which the last two methods are fitted.
+    """
+    loaded, job = prepare(campaign, options)
+    from skerry.workflows import compact as workflow
+
+    return _warned(
+        workflow.compact(loaded, workflow.Request(method, days, steps, list(sizes)), job)
+    )
+
+
+def size(campaign: CampaignLike, method: str, **options: Unpack[Options]) -> SizingResult:
+    """Size by a direct method, and simulate its answer on the whole record."""
+    loaded, job = prepare(campaign, options)
+    from skerry.workflows import size as workflow
+
+    return _warned(workflow.size(loaded, method, job))
 
 
 def show(folder: PathLike) -> Result:
@@ -122,31 +147,10 @@ def show(folder: PathLike) -> Result:
     return open_result(Path(folder))
 
 
-def _job(
-    out: PathLike | NewFolder | None,
-    overwrite: bool,
-    progress: bool,
-    threads: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-) -> Job:
-    from cluster.placement import Placement
-    from skerry.cli.terminal import Terminal
-    from skerry.outputs.folders import Destination
-    from skerry.workflows.observer import Observer
-    from skerry.workflows.running import Job
+def _opened(profile: ProfileLike | None) -> Profile | None:
+    from skerry.results.opening import open_profile
 
-    places = {"--threads": threads, "--workers": workers, "--scheduler": scheduler}
-    if len(given := [name for name, value in places.items() if value is not None]) > 1:
-        raise InputError(f"{' and '.join(given)} each say where to run", "Give one of them.")
-    for name, count in ("--threads", threads), ("--workers", workers):
-        if count is not None and count < 1:
-            raise InputError(f"{name} is {count}", "Give 1 or more.")
-    return Job(
-        Destination(Path(out) if isinstance(out, str | os.PathLike) else out, overwrite),
-        Placement(threads, workers, scheduler),
-        Terminal() if progress else Observer(),
-    )
+    return open_profile(Path(profile)) if isinstance(profile, str | os.PathLike) else profile
 
 
 def _warned(result: R) -> R:

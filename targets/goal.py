@@ -29,6 +29,13 @@ class Limit(NamedTuple):
                 excess += np.where(over <= _ROUNDING, 0.0, over)
         return excess
 
+    def breach(self, value: float) -> str:
+        """In words, how a value breaks the limit; empty if it does not."""
+        if not self.excess(np.array([value], dtype=float))[0]:
+            return ""
+        side, bound = ("max", self.high) if value > self.high else ("min", self.low)
+        return f"{self.name} = {value:.4g}, against {side} = {bound:g}"
+
 
 def sense(name: str) -> float:
     """1 where less is better, -1 where more is. Less of any hardware is better."""

@@ -28,6 +28,8 @@ class Metric:
     """Which way is better when it is an objective."""
     needs: str | None = None
     """The campaign table without which it does not exist."""
+    on_long_steps: bool = True
+    """Whether a chronological profile can represent it."""
 
 
 def _yearly(total: Callable[[Outcome], Floats | float]) -> Callable[[Outcome], Floats | float]:
@@ -112,6 +114,7 @@ _DECLARED = (
         "h/year",
         "The length of all steps in which some demand was not served.",
         _yearly(lambda o: o.operation.totals.unmet_h),
+        on_long_steps=False,
     ),
     Metric(
         "spilled_kwh_per_year",

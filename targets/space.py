@@ -1,5 +1,8 @@
 """The designs that a campaign allows, and how genes stand for them."""
 
+import itertools
+import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,8 +11,26 @@ import numpy as np
 from simcore.arrays import Floats
 
 
+class _Levelled(ABC):
+    """What follows from numbering a domain's values 0, 1, 2 and so on."""
+
+    @property
+    @abstractmethod
+    def levels(self) -> int: ...
+
+    @abstractmethod
+    def decode(self, genes: Floats) -> Floats: ...
+
+    @property
+    def middle(self) -> float:
+        return float(self.decode(np.array(float(self.levels // 2))))
+
+    def listed(self) -> list[float]:
+        return self.decode(np.arange(float(self.levels))).tolist()
+
+
 @dataclass(frozen=True)
-class Choices:
+class Choices(_Levelled):
     """Listed values; a fixed key has one. The gene is a value's place in the list."""
 
     values: tuple[float, ...]
@@ -32,7 +53,7 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(_Levelled):
     """`low`, `low + step`, ... as far as `limit`. The gene is the number of steps."""
 
     low: float
@@ -63,6 +84,10 @@ class Interval:
     high: float
     levels = None
     ordered = True
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
 
     def decode(self, genes: Floats) -> Floats:
         return genes
@@ -97,13 +122,26 @@ class DesignSpace:
             values[:, i] = domain.decode(genes[:, i])
         return values
 
-    def sample(self, size: int, rng: np.random.Generator) -> Floats:
-        """Design values spread evenly over every domain: a Latin hypercube."""
+    def variants(self, columns: tuple[str, ...], most: int) -> list[tuple[float, ...]] | None:
+        """Every combination of some columns' values (0 for an absent one); None if over `most`."""
+        domains = [self.domains.get(name, Choices((0.0,))) for name in columns]
+        if math.prod(domain.levels or math.inf for domain in domains) > most:
+            return None
+        return list(
+            itertools.product(*(d.listed() for d in domains if not isinstance(d, Interval)))
+        )
+
+    def sample(self, size: int, rng: np.random.Generator, on_ends: float = 0.0) -> Floats:
+        """Design values spread evenly over every domain: a Latin hypercube.
+
+        About the share `on_ends` of them lies on each end of each range.
+        """
         genes = np.empty((size, len(self.domains)))
         for i, domain in enumerate(self.domains.values()):
             share = (rng.permutation(size) + rng.random(size)) / size
             if domain.levels:
                 genes[:, i] = np.floor(share * domain.levels)
             else:
+                share = (share * (1 + 2 * on_ends) - on_ends).clip(0.0, 1.0)
                 genes[:, i] = domain.low + share * (domain.high - domain.low)
         return self.decode(genes)

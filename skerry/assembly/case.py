@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from simcore.arrays import Floats
 from simcore.costs import Finance
+from simcore.sources import Output
 from simcore.system import System
 from skerry.assembly import space as spaces
 from skerry.assembly.battery import build_battery
@@ -25,6 +27,8 @@ from targets.metrics import METRICS, MONEY
 from targets.problem import SizingProblem
 from targets.space import Choices, DesignSpace
 
+_ESTIMATE = Column("estimate", "Estimate", meaning="The figures come from a compact profile.")
+
 
 @dataclass(frozen=True)
 class Case:
@@ -33,6 +37,8 @@ class Case:
     space: DesignSpace
     goal: Goal
     problem: SizingProblem
+    estimate: bool = False
+    """Whether it runs on a compact profile, not on the whole record."""
 
     @property
     def campaign(self) -> Campaign:
@@ -58,7 +64,13 @@ class Case:
             if name == spaces.TURBINE and self.campaign.wind:
                 array = pa.array(self.campaign.wind.names).take(array)
             shown[self.describe(name)] = array
+        if self.estimate:
+            shown[_ESTIMATE] = np.ones(len(values), bool)
         return make_table(shown)
+
+    def middle(self) -> dict[str, float]:
+        """The design in the middle of every range and list."""
+        return {name: domain.middle for name, domain in self.space.domains.items()}
 
     def provenance(self, *warnings: str, **details: Any) -> Provenance:
         """What a result of this case records about its making."""
@@ -72,17 +84,25 @@ class Case:
             versions=all_versions(),
             assumptions=tuple(dict.fromkeys(notes.assumptions)),
             warnings=tuple(dict.fromkeys([*notes.warnings, *warnings])),
-            details=details,
+            details={**details, "estimate": self.estimate},
         )
 
 
 def assemble(loaded: Loaded, space: DesignSpace | None = None) -> Case:
     """Read a campaign's files and build its system, for its own designs or those of `space`."""
-    campaign = loaded.campaign
-    own = spaces.design_space(campaign)
+    own = spaces.design_space(loaded.campaign)
     site = _read_site(loaded, own)
-    space = _on_site(space or own, site)
-    economics = campaign.economics
+    return case_on(loaded, site, _on_site(space or own, site))
+
+
+def case_on(
+    loaded: Loaded,
+    site: Site,
+    space: DesignSpace,
+    stored_wind: Output | None = None,
+    stored_pv: Output | None = None,
+) -> Case:
+    campaign, economics = loaded.campaign, loaded.campaign.economics
     system = System(
         site.record.step_h,
         site.record.load_kw,
@@ -92,8 +112,8 @@ def assemble(loaded: Loaded, space: DesignSpace | None = None) -> Case:
             economics.inflation_rate,
             economics.salvage,
         ),
-        build_wind(campaign.wind, site) if campaign.wind else None,
-        build_pv(campaign.pv, site) if campaign.pv else None,
+        build_wind(campaign.wind, site, stored_wind) if campaign.wind else None,
+        build_pv(campaign.pv, site, stored_pv) if campaign.pv else None,
         build_battery(campaign.battery, site) if campaign.battery else None,
     )
     problem = SizingProblem(system, space.columns, campaign.metrics)
@@ -103,16 +123,21 @@ def assemble(loaded: Loaded, space: DesignSpace | None = None) -> Case:
 def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
     campaign, origin = loaded.campaign, loaded.origin
     hubs = space.domains.get("wind_hub_height_m")
+    drawn = campaign.wind and campaign.weather and campaign.weather.weibull
     record = read_record(
         campaign.weather,
         campaign.load,
         campaign.pv.output if campaign.pv else None,
-        need_wind=campaign.wind is not None,
+        need_wind=campaign.wind is not None and not drawn,
         need_sun=campaign.pv is not None and campaign.pv.output is None,
         hub_height_m=(hubs.low + hubs.high) / 2 if hubs else None,
         step_minutes=campaign.simulation.step_minutes,
         folder=origin.folder,
     )
+    if drawn and campaign.weather:
+        from skerry.assembly.drawn_wind import with_drawn_wind  # It brings SciPy.
+
+        record = with_drawn_wind(record, campaign.weather, origin)
     notes = Notes([*record.assumptions], [*origin.warnings, *record.warnings], dict(record.hashes))
     return Site(campaign, origin, record, notes)
 

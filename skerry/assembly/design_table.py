@@ -13,16 +13,16 @@ import numpy as np
 import pyarrow as pa
 
 from simcore.arrays import Floats
-from skerry.assembly.space import TURBINE, design_space
+from skerry.assembly.space import design_space
 from skerry.campaign.design_keys import DesignKey
 from skerry.campaign.messages import shown, suggestion
 from skerry.campaign.schema import COMPONENTS, Campaign
 from skerry.errors import InputError
 from skerry.inputs.designs import DesignTable, read_designs
 from targets.metrics import METRICS
-from targets.space import Choices, DesignSpace, Interval
+from targets.space import Choices, DesignSpace
 
-_RECOMPUTED = {*METRICS, "feasible", "violation"}
+_RECOMPUTED = {*METRICS, "feasible", "violation", "estimate"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class GivenDesigns:
     others: dict[str, Floats | list[str]]
     """Its other columns, such as labels, which are carried over to the result."""
     space: DesignSpace
-    """The campaign's fixed values, and the span of each given column."""
+    """The campaign's fixed values, and the values of each given column."""
     warnings: tuple[str, ...]
 
     def values(self, space: DesignSpace) -> Floats:
@@ -95,10 +95,7 @@ def given_designs(table: DesignTable, label: str, campaign: Campaign) -> GivenDe
         if name not in columns:
             remedy = f"Add the column, or fix the key with --set {name.replace('_', '.', 1)}=VALUE."
             raise InputError(f"it has no column {name}", remedy, label)
-    spans = {
-        name: Choices((0.0,)) if name == TURBINE else Interval(values.min(), values.max())
-        for name, values in columns.items()
-    }
+    spans = {name: Choices(tuple(np.unique(values).tolist())) for name, values in columns.items()}
     unused = ", ".join(map(shown, others))
     warnings = (
         (f"{label}: {unused} set no design key, and are only carried over.",) if others else ()

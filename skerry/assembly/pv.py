@@ -1,24 +1,22 @@
 """The [pv] table as an array on the site."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-from simcore.arrays import Floats
-from simcore.sources import GivenOutput, Source
+from simcore.sources import GivenOutput, Output, Source
 from simcore.system import Pv
 from skerry.assembly.site import Site, price
 from skerry.campaign.pv import SKY_KEYS, PvTable
 from skerry.inputs.record import SunRecord
 
 
-def build_pv(table: PvTable, site: Site) -> Pv:
+def build_pv(table: PvTable, site: Site, stored: Output | None) -> Pv:
+    """An array in the site's sun, unless a profile has `stored` its output."""
     efficiency = (1 - table.losses) * table.converter_efficiency
     given = site.record.pv_output_kw_per_kwp
-    output = (
-        _modelled(table, site, efficiency) if given is None else GivenOutput(given * efficiency)
-    )
+    if given is not None:
+        stored = GivenOutput(given * efficiency)
     return Pv(
-        Source(output, site.record.step_h),
+        Source(stored or _modelled(table, site, efficiency), site.record.step_h),
         price(table.capex_per_kw, table.replacement_per_kw, table.opex_per_kw_year),
         site.life_years("pv.life_years", table.life_years),
     )
@@ -45,7 +43,7 @@ def check_plane(site: Site, key: str, lowest_deg: float, highest_deg: float) -> 
         )
 
 
-def _modelled(table: PvTable, site: Site, efficiency: float) -> Callable[..., Floats]:
+def _modelled(table: PvTable, site: Site, efficiency: float) -> Output:
     from simcore import pv as physics  # pvlib takes half a second to import.
 
     sun = site.record.sun

@@ -8,7 +8,8 @@ from skerry.assembly.site import Site, price
 from skerry.campaign.wind import Curve, TurbineModel, WindTable
 from skerry.errors import InputError
 from skerry.inputs import catalogue
-from skerry.inputs.curves import read_power_curve
+from skerry.inputs.context import Context
+from skerry.inputs.curves import curve_doubts, read_power_curve
 
 
 def build_turbine(table: WindTable, name: str, site: Site) -> tuple[Rotor, Turbine]:
@@ -63,27 +64,14 @@ def _check(
 ) -> None:
     """Refuse a curve that cannot be the turbine's, and warn of one that may mislead."""
     speed_ms, power_kw = curve.speed_ms, curve.table_kw
-    peak_kw, warn = power_kw.max(), site.notes.warnings.append
-    whose = f'The power curve of "{name}"' if name else "The power curve"
+    peak_kw = power_kw.max()
     if not 0.1 <= peak_kw / rated_kw <= 10:
         cause = f"the curve peaks at {peak_kw:g} kW, and rated_kw is {rated_kw:g}"
         raise site.origin.error(f"{key}.curve", cause, "Give both in kW, for one turbine.")
     if curve.cut_out_ms < speed_ms[np.argmax(power_kw > peak_kw / 2)]:
         cause = f"at {curve.cut_out_ms:g} m/s the turbine would stop before it reaches half power"
         raise site.origin.error(f"{key}.cut_out_ms", cause, "Give its storm cut-out speed.")
-    if not 0.8 <= peak_kw / rated_kw <= 1.05:
-        warn(
-            f"{whose} peaks at {peak_kw:g} kW, {'above' if peak_kw > rated_kw else 'below'} its "
-            f"rating of {rated_kw:g} kW. Power follows the curve and prices follow the rating."
-        )
-    if power_kw.min() < 0:
-        warn(
-            f"{whose} has negative values, down to {power_kw.min():g} kW. They are kept as standby "
-            "consumption, which the system must supply; set them to 0 to leave it out."
-        )
-    if not has_cut_out and power_kw[-1] > peak_kw / 2:
-        warn(
-            f"{whose} ends at {speed_ms[-1]:g} m/s with {power_kw[-1]:g} kW and has no cut-out, so "
-            f"the turbine is taken to stop above that speed. Under [{key}], set: cut_out_ms = "
-            f"{max(25, speed_ms[-1]):g}"
-        )
+    context = Context(
+        f'The power curve of "{name}"' if name else "The power curve", key, site.notes
+    )
+    curve_doubts(speed_ms, power_kw, rated_kw, has_cut_out, context)

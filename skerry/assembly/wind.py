@@ -1,8 +1,7 @@
 """The [wind] table as turbines on the site."""
 
-
 from simcore import wind as physics
-from simcore.sources import Source
+from simcore.sources import Output, Source
 from simcore.system import Wind
 from skerry.assembly.site import Site
 from skerry.assembly.turbines import build_turbine
@@ -10,17 +9,22 @@ from skerry.campaign.wind import WindTable
 from skerry.inputs.record import WindRecord
 
 
-def build_wind(table: WindTable, site: Site) -> Wind:
-    record = site.record.wind
-    assert record is not None
+def build_wind(table: WindTable, site: Site, stored: Output | None) -> Wind:
+    """Turbines in the site's wind, unless a profile has `stored` their output."""
     built = [build_turbine(table, name, site) for name in table.names or [""]]
     rotors, turbines = zip(*built, strict=True)
+    return Wind(Source(stored or _modelled(table, site, rotors), site.record.step_h), turbines)
+
+
+def _modelled(table: WindTable, site: Site, rotors: tuple[physics.Rotor, ...]) -> physics.WindSite:
+    record = site.record.wind
+    assert record is not None
     shear = (
         physics.LogLaw(table.roughness_m)
         if table.roughness_m
         else physics.PowerLaw(table.shear_exponent or 0.0)
     )
-    output = physics.WindSite(
+    return physics.WindSite(
         record.speed_ms,
         record.height_m,
         shear,
@@ -29,7 +33,6 @@ def build_wind(table: WindTable, site: Site) -> Wind:
         table.converter_efficiency,
         record.to_steps,
     )
-    return Wind(Source(output, site.record.step_h), turbines)
 
 
 def check_hub_heights(table: WindTable, site: Site, lowest_m: float, highest_m: float) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from skerry.campaign.base import Amount, Efficiency, Section, Years
+from skerry.campaign.base import Amount, Efficiency, Positive, Section, Years
 from skerry.campaign.design_keys import Design, DesignKey
 from skerry.campaign.messages import Bounds
 
@@ -43,6 +43,10 @@ class BatteryTable(Section):
         Design, DesignKey("Battery", "kWh", Bounds(least=0, most=1e10), size=True)
     ]
     """Nominal capacity."""
+    cell_capacity_ah: Positive | None = None
+    """Capacity of one cell or block."""
+    cell_voltage_v: Positive | None = None
+    """Its nominal voltage."""
     max_dod: Annotated[Design, DesignKey("Depth limit", "fraction", Bounds(above=0, most=1))] = 1.0
     """Deepest discharge allowed, as a share of capacity."""
     c_rate: Annotated[Design | None, DesignKey("C-rate", "1/h", Bounds(above=0, most=1e3))] = None
@@ -63,3 +67,16 @@ class BatteryTable(Section):
     """Life without cycling. Default: the project's length."""
     cycle_life: CycleLifeTable | None = None
     """Cycles to failure. Default: cycling does no harm."""
+
+    @property
+    def cell_kwh(self) -> float | None:
+        """The energy of one cell, if the campaign describes one."""
+        if self.cell_capacity_ah and self.cell_voltage_v:
+            return self.cell_capacity_ah * self.cell_voltage_v / 1000
+        return None
+
+    @model_validator(mode="after")
+    def _has_whole_cell(self) -> Self:
+        if len(self.given("cell_capacity_ah", "cell_voltage_v")) == 1:
+            raise ValueError("the cell is half described. Give cell_capacity_ah and cell_voltage_v")
+        return self

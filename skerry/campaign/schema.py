@@ -10,6 +10,7 @@ from skerry.campaign.battery import BatteryTable
 from skerry.campaign.design_keys import Design, DesignKey
 from skerry.campaign.messages import Bounds, suggestion
 from skerry.campaign.pv import PvTable
+from skerry.campaign.sizing import SizingTable
 from skerry.campaign.sources import LoadSource, WeatherSource
 from skerry.campaign.wind import WindTable
 from targets.metrics import METRICS, metrics_for
@@ -111,6 +112,8 @@ class Campaign(Section):
     """The battery."""
     search: SearchTable = Field(default_factory=SearchTable)
     """Objectives, constraints and budget."""
+    sizing: SizingTable = Field(default_factory=SizingTable)
+    """Settings of the direct methods of `skerry size`."""
 
     @property
     def components(self) -> tuple[str, ...]:

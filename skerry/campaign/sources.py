@@ -131,6 +131,26 @@ class WeatherFile(SeriesFile):
     """Direction that this plane faces, clockwise from north."""
 
 
+class WeibullLaw(Section):
+    """A Weibull distribution of hourly wind speed at the weather's `wind_height_m`."""
+
+    shape: Annotated[float, Field(ge=0.5, le=10)]
+    """k; about 2 at most sites."""
+    scale_ms: Annotated[float, Field(ge=0.5, le=30)]
+    """c; 1.13 times the mean speed where k is 2."""
+    autocorrelation: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    """From one hour to the next. Real wind has 0.85 to 0.97; at 0 there are no long lulls."""
+
+
+class WeibullWind(WeibullLaw):
+    """Random wind, for a site with no record."""
+
+    days: Annotated[int, Field(ge=1, le=36_500)] | None = None
+    """Length of the record. Default: that of the other files, or else 365."""
+    seed: Annotated[int, Field(ge=0, le=10**15)] = 1
+    """Of the draws. The campaign's own seed does not change the weather."""
+
+
 class WeatherSource(WeatherFile):
     """[weather]: one file for wind and sun, or a sub-table for either."""
 
@@ -139,10 +159,16 @@ class WeatherSource(WeatherFile):
     every other key if [weather] or this table names no file."""
     sun: WeatherFile | None = None
     """The sun's own file, in the same way."""
+    weibull: WeibullWind | None = None
+    """Draw the wind from a distribution, in place of reading it."""
 
     @model_validator(mode="after")
     def _names_a_file(self) -> Self:
-        if not any(part and part.file for part in (self, self.wind, self.sun)):
+        if self.weibull and self.wind:
+            raise ValueError("weibull and [weather.wind] both give the wind. Keep one of them")
+        if self.weibull and not self.wind_height_m:
+            raise ValueError("the Weibull law has no height. Add a line like wind_height_m = 10")
+        if not self.weibull and not any(part and part.file for part in (self, self.wind, self.sun)):
             raise ValueError('no weather file is named. Add a line such as file = "site.csv"')
         return self
 

@@ -4,14 +4,16 @@ import io
 import json
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import skerry
 from skerry import examples
 from skerry.cli import options as o
+from skerry.cli.computing import computing
 from skerry.cli.reporting import outcome, present
+from skerry.options import Options
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -73,59 +75,58 @@ def check(
 
 
 @app.command()
-def run(
-    campaign: o.Campaign,
-    out: o.Out = None,
-    settings: o.Set = None,
-    overwrite: o.Overwrite = False,
-    as_json: o.Json = False,
-    threads: o.Threads = None,
-    workers: o.Workers = None,
-    scheduler: o.Scheduler = None,
-) -> None:
+@computing
+def run(campaign: o.Campaign, profile: o.Profile = None, *, options: Options) -> Any:
     """Search for the Pareto front."""
-    with outcome(as_json):
-        result = skerry.run(
-            campaign,
-            overrides=o.overrides(settings),
-            out=o.destination(out),
-            overwrite=overwrite,
-            threads=threads,
-            workers=workers,
-            scheduler=scheduler,
-            progress=True,
-        )
-        present(result, as_json)
+    return skerry.run(campaign, profile=profile, **options)
 
 
 @app.command()
+@computing
 def simulate(
     campaign: o.Campaign,
     designs: Annotated[
         Path | None, typer.Option(metavar="TABLE", help="A table with a design on each row.")
     ] = None,
-    out: o.Out = None,
-    settings: o.Set = None,
-    overwrite: o.Overwrite = False,
-    as_json: o.Json = False,
-    threads: o.Threads = None,
-    workers: o.Workers = None,
-    scheduler: o.Scheduler = None,
-) -> None:
+    profile: o.Profile = None,
+    *,
+    options: Options,
+) -> Any:
     """Simulate one design step by step, or a table of designs."""
-    with outcome(as_json):
-        result = skerry.simulate(
-            campaign,
-            designs,
-            overrides=o.overrides(settings),
-            out=o.destination(out),
-            overwrite=overwrite,
-            threads=threads,
-            workers=workers,
-            scheduler=scheduler,
-            progress=True,
-        )
-        present(result, as_json)
+    return skerry.simulate(campaign, designs, profile=profile, **options)
+
+
+@app.command()
+@computing
+def compact(
+    campaign: o.Campaign,
+    method: Annotated[str, typer.Option(help="chronological, system or wind.")] = "chronological",
+    days: Annotated[str | None, typer.Option(metavar="N|auto", help="Length in days.")] = None,
+    steps: Annotated[str | None, typer.Option(metavar="N|auto", help="Length in steps.")] = None,
+    sizes: Annotated[
+        str, typer.Option(metavar="A,B,...", help="Turbine counts to fit at, such as 0.9,1,1.1.")
+    ] = "",
+    *,
+    options: Options,
+) -> Any:
+    """Make a compact profile of the record, and test how far it can be trusted."""
+    length: Any = {
+        name: int(text) if text and text.isdecimal() else text
+        for name, text in (("days", days), ("steps", steps))
+    }
+    return skerry.compact(campaign, method, sizes=o.numbers("--sizes", sizes), **length, **options)
+
+
+@app.command()
+@computing
+def size(
+    campaign: o.Campaign,
+    method: Annotated[str, typer.Option(help="monte-carlo-wind or monte-carlo-power.")],
+    *,
+    options: Options,
+) -> Any:
+    """Size by a direct method, and simulate its answer on the record."""
+    return skerry.size(campaign, method, **options)
 
 
 @app.command()

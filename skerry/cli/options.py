@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from skerry.errors import InputError
+
 _WHERE = "Where to run"
 
 Campaign = Annotated[str, Argument(help="A campaign file, or the name of an example.")]
@@ -19,6 +21,9 @@ Set = Annotated[
     Option("--set", metavar="KEY=VALUE", help="Change a key, as in wind.count=2. Repeatable."),
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object; all else goes to stderr.")]
+Profile = Annotated[
+    Path | None, Option(metavar="FILE", help="Work on a profile from `skerry compact`.")
+]
 Threads = Annotated[
     int | None, Option(metavar="N", help="Use N threads in this process.", rich_help_panel=_WHERE)
 ]
@@ -37,7 +42,8 @@ def overrides(settings: list[str] | None) -> dict[str, Any]:
     return dict(map(parse_setting, settings or []))
 
 
-def destination(out: Path | None) -> Any:
-    from skerry.outputs.folders import NewFolder
-
-    return out or NewFolder()
+def numbers(option: str, text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",") if text]
+    except ValueError:
+        raise InputError(f"{option} is {text}", "Give numbers with commas between them.") from None

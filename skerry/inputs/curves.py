@@ -110,3 +110,27 @@ def _power_kw(table: Table, position: int, powers: Floats, rated_kw: float | Non
     raise table.context.error(
         f"the power, which peaks at {powers.max():g}, has no unit", _HEADER_REMEDY
     )
+
+
+def curve_doubts(
+    speed_ms: Floats, power_kw: Floats, rated_kw: float | None, has_cut_out: bool, context: Context
+) -> None:
+    """Warn of whatever in a curve may mislead."""
+    peak_kw = power_kw.max()
+    if rated_kw and not 0.8 <= peak_kw / rated_kw <= 1.05:
+        context.warn(
+            f"it peaks at {peak_kw:g} kW, {'above' if peak_kw > rated_kw else 'below'} its rating "
+            f"of {rated_kw:g} kW. Power follows the curve and prices follow the rating"
+        )
+    if power_kw.min() < 0:
+        context.warn(
+            f"its negative values, down to {power_kw.min():g} kW, count as standby consumption, "
+            "which the system must supply",
+            "Set them to 0 to leave it out.",
+        )
+    if not has_cut_out and power_kw[-1] > peak_kw / 2:
+        context.warn(
+            f"it ends at {speed_ms[-1]:g} m/s with {power_kw[-1]:g} kW and has no cut-out, so the "
+            "turbine is taken to stop above that speed",
+            context.setting("cut_out_ms", max(25, round(speed_ms[-1]))),
+        )

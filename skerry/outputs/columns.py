@@ -87,6 +87,21 @@ def columns_of(table: pa.Table) -> dict[str, Column]:
     return described
 
 
+def table_as_json(table: pa.Table) -> list[dict[str, Any]]:
+    """A small table with its descriptions, to be kept in a file's metadata."""
+    return [{**asdict(c), "values": table[c.name].to_pylist()} for c in columns_of(table).values()]
+
+
+def table_from_json(stored: list[dict[str, Any]]) -> pa.Table:
+    """The reverse of `table_as_json`. JSON has no infinity, so in a metric null stands for it."""
+    columns = {}
+    for entry in stored:
+        column = Column(**{key: text for key, text in entry.items() if key != "values"})
+        null = math.inf if column.role == "metric" else None
+        columns[column] = [null if value is None else value for value in entry["values"]]
+    return make_table(columns)
+
+
 def numbers(table: pa.Table, name: str) -> NDArray[np.float64]:
     return table[name].to_numpy().astype(np.float64, copy=False)
 

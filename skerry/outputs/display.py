@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -23,6 +24,7 @@ class Grid:
 
 
 Block = str | Grid
+_GAP = 3
 
 
 def side_by_side(columns: Iterable[Column], designs: Mapping[str, Mapping[str, Any]]) -> Grid:
@@ -49,22 +51,38 @@ def print_blocks(blocks: Iterable[Block], console: Console) -> None:
         if isinstance(block, str):
             console.print(Text(printable(block)), soft_wrap=True)
             continue
+        widths = _widths(block, console.width)
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
         for at, title in enumerate(block.header):
             justify: Any = "right" if at else "left"
-            table.add_column(Text(printable(title)), justify=justify, overflow="fold")
+            table.add_column(Text(printable(title)), justify=justify, width=widths[at])
         for row in block.rows:
             table.add_row(*(Text(printable(cell)) for cell in row))
         # A number folded over two lines would be misread: let a wide table overflow.
-        least = sum(_least_width(block, at) + 2 for at in range(len(block.header))) + 2
         width = console.width
-        console.width = max(width, least)
+        console.width = max(width, sum(widths) + _GAP * len(widths))
         console.print(table)
         console.width = width
 
 
-def _least_width(grid: Grid, at: int) -> int:
-    return max(map(len, [*grid.header[at].split(), *(row[at] for row in grid.rows), ""]))
+def _widths(grid: Grid, room: int) -> list[int]:
+    """Cells are never wrapped; headers are, between words, as far as the room requires."""
+
+    def widest(texts: Iterable[str]) -> int:
+        return max(map(cell_len, texts), default=0)
+
+    least = [
+        widest([*title.split(), *(row[at] for row in grid.rows)])
+        for at, title in enumerate(grid.header)
+    ]
+    for cap in range(widest(grid.header), -1, -1):
+        widths = [
+            max(need, min(cell_len(title), cap))
+            for need, title in zip(least, grid.header, strict=True)
+        ]
+        if sum(widths) + _GAP * len(widths) <= room:
+            break
+    return widths
 
 
 def as_text(blocks: Iterable[Block]) -> str:

@@ -28,7 +28,7 @@ def front_figure(result: SearchResult) -> Figure:
     varying = [described[name] for name in choosing.varying(result.front, result.objectives)]
     table, rows = result._highlighted()
     rows = choosing.merged(rows)
-    figure = style.new_figure(result.provenance.name, height_in=5.3 + 0.25 * len(rows))
+    figure = style.new_figure(result.title, height_in=5.3 + 0.25 * len(rows))
     axes = figure.add_subplot()
 
     if len(varying) >= 2:

@@ -33,11 +33,21 @@ class Result(ABC):
         """False if a design was sought and none met the constraints."""
         return True
 
+    @property
+    def estimate(self) -> bool:
+        """True if the figures come from a compact profile, not from the whole record."""
+        return bool(self.provenance.details.get("estimate"))
+
+    @property
+    def title(self) -> str:
+        return self.provenance.name + " (estimates from a compact profile)" * self.estimate
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {
             "name": self.provenance.name,
             **self._facts(),
+            "estimate": self.estimate,
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
             "out": self.folder and str(self.folder),

@@ -5,10 +5,19 @@ from pathlib import Path
 from skerry.errors import InputError
 from skerry.results.base import Result
 from skerry.results.check import CheckResult
+from skerry.results.profile import Profile
 from skerry.results.search import SearchResult
 from skerry.results.simulation import DesignsResult, Simulation
+from skerry.results.sizing import SizingResult
 
-KINDS: tuple[type[Result], ...] = (SearchResult, DesignsResult, Simulation, CheckResult)
+KINDS: tuple[type[Result], ...] = (
+    SearchResult,
+    SizingResult,
+    DesignsResult,
+    Simulation,
+    Profile,
+    CheckResult,
+)
 """In order of preference, where a folder holds several."""
 
 
@@ -19,7 +28,14 @@ def open_result(path: Path) -> Result:
             return kind._read(path.parent)
         if (path / kind.FILES[0]).is_file():
             return kind._read(path)
+    if path.is_file():  # A profile stands alone, so it may have been renamed.
+        return Profile._read_file(path)
     cause = "it holds no Skerry result" if path.exists() else "there is no such folder"
     inside = sorted({str(file.parent) for k in KINDS for file in path.glob(f"*/{k.FILES[0]}")})
     remedy = f"Name one of: {', '.join(inside[:8])}." if inside else "Name the folder of a run."
     raise InputError(cause, remedy, path)
+
+
+def open_profile(path: Path) -> Profile:
+    """A profile's file, under any name, or the folder that holds it."""
+    return Profile._read(path) if path.is_dir() else Profile._read_file(path)

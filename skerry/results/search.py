@@ -76,6 +76,8 @@ class SearchResult(Result):
     def _blocks(self) -> list[Block]:
         details = self.provenance.details
         tried = f"{'all ' * details['enumerated']}{len(self.evaluations):,} simulated"
+        if on_profile := details.get("evaluations_on_profile"):
+            tried += f" on the whole record after {on_profile:,} on the profile"
         found = f"{len(self.front):,} design{'s' * (len(self.front) > 1)} on the front"
         found = found if self.feasible else "no feasible design"
         table, rows = self._highlighted()
@@ -88,7 +90,7 @@ class SearchResult(Result):
             c for c in columns_of(table).values() if c.role == "design" and c not in key_columns
         ]
         return [
-            f"{self.provenance.name}: {found}, of {tried}.",
+            f"{self.title}: {found}, of {tried}.",
             side_by_side(key_columns, designs),
             *([f"Fixed: {', '.join(c.phrase(some[c.name]) for c in fixed)}."] if fixed else []),
             *details["advice"],

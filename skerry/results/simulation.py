@@ -1,13 +1,12 @@
 """The results of simulating one design, or a table of them."""
 
-import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
 import pyarrow as pa
 
-from skerry.outputs.columns import Column, columns_of, make_table, number
+from skerry.outputs.columns import columns_of, number, table_as_json, table_from_json
 from skerry.outputs.display import Block, Grid, listing, side_by_side
 from skerry.outputs.store import read_table, write_table
 from skerry.results.base import Result
@@ -45,18 +44,17 @@ class Simulation(Result):
 
     def _blocks(self) -> list[Block]:
         described = columns_of(self.summary)
-        shown = [c for c in described.values() if not c.name.startswith("npc_")]
+        shown = [c for c in described.values() if c.role and not c.name.startswith("npc_")]
         kinds = list(next(iter(self.costs.values())))
         rows = [[name, *(number(part[k]) for k in kinds)] for name, part in self.costs.items()]
         return [
-            self.provenance.name,
+            self.title,
             side_by_side(shown, {"value": self.summary.to_pylist()[0]}),
             Grid([f"Present value ({described['npc'].unit})", *kinds], rows),
         ]
 
     def _write(self, folder: Path) -> None:
-        row = self.summary.to_pylist()[0]
-        summary = [{**asdict(c), "value": row[c.name]} for c in columns_of(self.summary).values()]
+        summary = table_as_json(self.summary)
         details = {**self.provenance.details, "summary": summary, "costs": self.costs}
         provenance = replace(self.provenance, details=details)
         write_table(folder / "trace.parquet", self.trace, "trace", provenance)
@@ -64,12 +62,8 @@ class Simulation(Result):
     @classmethod
     def _read(cls, folder: Path) -> Self:
         trace, provenance = read_table(folder / "trace.parquet", "trace")
-        columns = {}
-        for entry in provenance.details.pop("summary"):
-            value = entry.pop("value")
-            columns[Column(**entry)] = [math.inf if value is None else value]
+        summary = table_from_json(provenance.details.pop("summary"))
         costs = provenance.details.pop("costs")
-        summary = make_table(columns)
         return cls(provenance=provenance, folder=folder, summary=summary, costs=costs, trace=trace)
 
 
@@ -91,7 +85,7 @@ class DesignsResult(Result):
         first = self.designs.slice(0, _LISTED_ROWS).to_pylist()
         more = len(self.designs) - len(first)
         return [
-            f"{self.provenance.name}: {len(self.designs):,} simulated.",
+            f"{self.title}: {len(self.designs):,} simulated.",
             listing([described[name] for name in names], first),
             *([f"... and {more:,} more."] if more else []),
         ]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
 from skerry.assembly.case import Case
@@ -47,12 +46,8 @@ def front_warnings(case: Case, front: pa.Table) -> Iterator[str]:
 
 def how_to_reach(case: Case, nearest: Mapping[str, Any], enumerated: bool) -> list[str]:
     """Which constraints the nearest design breaks, and which bounds hold it back."""
-    lines = []
-    for limit in case.goal.limits:
-        value = nearest[limit.name]
-        if limit.excess(np.array([value], dtype=float))[0]:
-            side, bound = ("max", limit.high) if value > limit.high else ("min", limit.low)
-            lines.append(f"The nearest has {limit.name} = {value:.4g}, against {side} = {bound:g}.")
+    breaches = (limit.breach(nearest[limit.name]) for limit in case.goal.limits)
+    lines = [f"The nearest has {breach}." for breach in breaches if breach]
     bounds = [f"{path} {side} = {bound:g}" for path, side, bound in _bounds_reached(case, nearest)]
     listed = [c.path for c in case.campaign.design_columns() if c.declared.size and not _ranged(c)]
     if bounds:

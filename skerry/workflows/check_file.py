@@ -11,7 +11,7 @@ from skerry.campaign.schema import Campaign
 from skerry.campaign.sources import SeriesFile
 from skerry.errors import InputError
 from skerry.inputs.context import Context, Notes
-from skerry.inputs.curves import read_power_curve
+from skerry.inputs.curves import curve_doubts, read_power_curve
 from skerry.inputs.record import distinct
 from skerry.inputs.series.names import value_columns
 from skerry.inputs.series.sources import Source, open_sources, site_clock
@@ -114,17 +114,8 @@ def _check_curve(name: str, rated_kw: Any, overrides: Mapping[str, Any]) -> Chec
         remedy = f"{error.remedy} Or give the turbine's rating, as in --set {_RATING}=10"
         raise InputError(error.cause, remedy, error.file, error.place) from None
     notes = Notes([*curve.assumptions], [*curve.warnings], {name: curve.sha256})
-    context, power_kw = Context(name, "wind", notes), curve.power_kw
-    if power_kw.min() < 0:
-        context.warn(f"its negative values, down to {power_kw.min():g} kW, count as standby draw")
-    if rated_kw and power_kw.max() > 1.05 * rated_kw:
-        context.warn(f"it peaks at {power_kw.max():g} kW, above its rating of {rated_kw:g} kW")
-    if power_kw[-1] > power_kw.max() / 2:
-        context.warn(
-            f"it ends at {curve.speed_ms[-1]:g} m/s near full power, and shows no cut-out",
-            context.setting("cut_out_ms", max(25, round(curve.speed_ms[-1]))),
-        )
-    summary = CurveSummary(curve.speed_ms.tolist(), power_kw.tolist())
+    curve_doubts(curve.speed_ms, curve.power_kw, rated_kw, False, Context(name, "wind", notes))
+    summary = CurveSummary(curve.speed_ms.tolist(), curve.power_kw.tolist())
     return CheckResult(provenance=_provenance(name, overrides, notes), curve=summary)
 
 

@@ -10,11 +10,13 @@ from simcore.arrays import Floats, ratio
 from simcore.evaluation import Outcome, evaluate, history
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.design_table import given_designs
+from skerry.assembly.on_profile import assemble_on_profile
 from skerry.assembly.space import design_space
 from skerry.campaign.loading import Loaded
 from skerry.inputs.designs import DesignTable
 from skerry.outputs.columns import Column, make_table, with_columns
 from skerry.outputs.folders import claim
+from skerry.results.profile import Profile
 from skerry.results.simulation import DesignsResult, Simulation
 from skerry.workflows.running import Job
 
@@ -22,7 +24,7 @@ _BATCH_DESIGNS = 16384
 _FREE_SHARE = 0.005
 
 
-def simulate_one(loaded: Loaded, job: Job) -> Simulation:
+def simulate_one(loaded: Loaded, profile: Profile | None, job: Job) -> Simulation:
     space = design_space(loaded.campaign)
     if keys := [name.replace("_", ".", 1) for name in space.searched]:
         raise loaded.origin.error(
@@ -32,7 +34,7 @@ def simulate_one(loaded: Loaded, job: Job) -> Simulation:
             "--designs, or search with `skerry run`.",
         )
     with claim(job.destination, loaded.campaign.name, Simulation.FILES) as folder, job.compiling():
-        case = assemble(loaded)
+        case = assemble_on_profile(loaded, profile) if profile else assemble(loaded)
         values = case.space.decode(np.zeros((1, len(case.space.columns))))
         return replace(simulation(case, values), folder=folder)._store()
 
@@ -55,10 +57,16 @@ def simulation(case: Case, values: Floats) -> Simulation:
     )
 
 
-def simulate_table(loaded: Loaded, table: DesignTable, label: str, job: Job) -> DesignsResult:
+def simulate_table(
+    loaded: Loaded, table: DesignTable, label: str, profile: Profile | None, job: Job
+) -> DesignsResult:
     with claim(job.destination, loaded.campaign.name, DesignsResult.FILES) as folder:
         given = given_designs(table, label, loaded.campaign)
-        case = assemble(loaded, given.space)
+        case = (
+            assemble_on_profile(loaded, profile, given.space)
+            if profile
+            else assemble(loaded, given.space)
+        )
         notes = case.site.notes
         notes.assumptions.extend(table.assumptions)
         notes.hashes[label] = table.sha256

@@ -1,0 +1,99 @@
+"""Our version of Belouda et al.'s Tables 6 and 9 to 12, on a Weibull stand-in and on real wind."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import skerry
+from benchmarks.measuring import Table, best_seconds, case_of, show
+from simcore.evaluation import history, outcome_of
+from simcore.system import Designs, System
+from skerry.assembly.on_profile import assemble_on_profile
+
+STAND_IN = Path(__file__).with_name("weibull-farm.toml")
+WINDS: dict[str, dict[str, Any]] = {
+    "Weibull stand-in, 200 days": {},
+    "Sand Point, a typical year, at 50 m": {
+        "weather": {"file": "pvlib:703165TY.csv"},
+        "wind.hub_height_m": 50,
+        "wind.shear_exponent": 0.2,
+    },
+}
+FITS: dict[str, dict[str, Any]] = {
+    "System": {"method": "system"},
+    "System, 3 sizes": {"method": "system", "sizes": [0.8, 1, 1.25]},
+    "Wind": {"method": "wind"},
+}
+
+
+def indicators(system: System, design: dict[str, float]) -> list[float]:
+    """Largest and smallest battery power, and storage energy."""
+    outcome = outcome_of(system, Designs.of(1, **design))
+    battery_kw = history(outcome).wind_kw - system.load_kw
+    return [battery_kw.max(), battery_kw.min(), outcome.operation.totals.storage_need_kwh[0]]
+
+
+def tables(wind: str, overrides: dict[str, Any]) -> list[Table]:
+    case = case_of(STAND_IN, overrides)
+    lengths = 40, 20, 10, 5
+    errors, systems = [], {"Reference": case.problem.system}
+    for name, fit in FITS.items():
+        profiles = {
+            d: skerry.compact(STAND_IN, days=d, overrides=overrides, **fit) for d in lengths
+        }
+        facts = [profile.to_dict() for profile in profiles.values()]
+        errors.append([name, *(f"{f['error']:.1e} ({f['evaluations']:,})" for f in facts)])
+        systems[name] = assemble_on_profile(case.loaded, profiles[10]).problem.system
+
+    sizes = [
+        [
+            f"{kw} kW",
+            *(
+                "{:.1f}, {:.2f}, {:.1f}".format(
+                    *indicators(s, case.middle() | {"wind_count": kw / 8})
+                )
+                for s in systems.values()
+            ),
+        ]
+        for kw in (7, 8, 9)
+    ]
+    battery, values = case.campaign.battery, np.tile(list(case.middle().values()), (1024, 1))
+    assert battery and battery.cell_kwh
+    usable_kwh = battery.cell_kwh * case.middle()["battery_max_dod"]
+    summary = [
+        [
+            name,
+            f"{system.hours / 24:.0f}",
+            f"{math.ceil(indicators(system, case.middle())[2] / usable_kwh)}",
+            f"{best_seconds(lambda s=system: replace(case.problem, system=s)(values)) / len(values) * 1e6:.1f} us",  # type: ignore[misc]
+        ]
+        for name, system in systems.items()
+    ]
+    for method in "monte-carlo-wind", "monte-carlo-power":
+        (working,) = skerry.size(STAND_IN, method, overrides=overrides).working.values()
+        last = working.to_pylist()[-1]
+        summary.append([method, f"{last['days']}", f"{math.ceil(last['cells_mean'])}", ""])
+    return [
+        Table(
+            f"{wind}. Table 6: global error (evaluations)",
+            ["Targets", *(f"{d} days" for d in lengths)],
+            errors,
+        ),
+        Table(
+            f"{wind}. Tables 9 to 11: largest kW, smallest kW and storage kWh on 10 days",
+            ["Turbine", *systems],
+            sizes,
+        ),
+        Table(f"{wind}. Table 12", ["Approach", "Days", "Cells", "Time for a design"], summary),
+    ]
+
+
+def measure() -> list[Table]:
+    return [table for wind, overrides in WINDS.items() for table in tables(wind, overrides)]
+
+
+if __name__ == "__main__":
+    show(measure)

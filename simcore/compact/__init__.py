@@ -1,0 +1,1 @@
+"""Compact profiles: a few steps that stand for a long record."""

@@ -1,0 +1,109 @@
+"""What long steps hide, learnt from probe designs simulated on both the profile and the record.
+
+Averaging hides about half of the battery's cycling, and with it wear, losses and short outages.
+For each affected total, a polynomial in the design's proportions and in the profile's own figure
+gives the gap to the record's figure. Prices play no part, so a profile serves any economics.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.compact.regression import Polynomial, fit
+from simcore.evaluation import Outcome
+from simcore.operation import Operation
+from simcore.system import Designs, System
+
+
+class _Scale(NamedTuple):
+    """A scale on which a total varies smoothly, and the way back from it."""
+
+    onto: Callable[[Floats], Floats]
+    back: Callable[[Floats], Floats]
+
+
+def _logarithm(floor: float) -> _Scale:
+    return _Scale(lambda x: np.log(x + floor), lambda y: (np.exp(y) - floor).clip(0.0))
+
+
+_ROOT = _Scale(np.sqrt, lambda y: y.clip(0.0) ** 2)
+_SCALES = {"need": _logarithm(0.1), "unmet": _ROOT, "throughput": _ROOT, "damage": _logarithm(0.01)}
+_OF_GENERATION = 6
+"""The first features describe generation, which is all that storage need depends on."""
+
+
+def _units(system: System) -> dict[str, float]:
+    """Need is in hours of mean load, energies in shares of the demand, and damage a year's."""
+    demand_kwh = system.demand_kwh
+    sizes = demand_kwh / system.hours, demand_kwh, demand_kwh, 1 / system.per_year
+    return dict(zip(_SCALES, sizes, strict=True))
+
+
+def _levels(system: System, done: Operation) -> dict[str, Floats]:
+    totals = done.totals
+    raw = totals.storage_need_kwh, totals.unmet_kwh, totals.throughput_kwh, done.damage
+    units = _units(system)
+    return {name: _SCALES[name].onto(x / units[name]) for name, x in zip(_SCALES, raw, strict=True)}
+
+
+def _features(
+    system: System, designs: Designs, wind_kwh: Floats, pv_kwh: Floats, levels: dict[str, Floats]
+) -> dict[str, Floats]:
+    demand_kwh = system.demand_kwh
+    usable_h = designs.battery_capacity_kwh * designs.battery_max_dod * system.hours / demand_kwh
+    common = [
+        np.log(wind_kwh.clip(0.0) / demand_kwh + 0.3),
+        np.log(pv_kwh / demand_kwh + 0.3),
+        designs.wind_turbine,
+        designs.wind_hub_height_m,
+        designs.pv_tilt_deg,
+        designs.pv_azimuth_deg,
+        np.log(usable_h + 2),
+        designs.battery_max_dod,
+        np.log(designs.battery_c_rate),
+    ]
+    return {
+        name: np.array([*common[: _OF_GENERATION if name == "need" else None], level])
+        for name, level in levels.items()
+    }
+
+
+@dataclass(frozen=True)
+class Correction:
+    gaps: dict[str, Polynomial]
+
+    @staticmethod
+    def learn(profile: Outcome, record: Outcome) -> "Correction":
+        """From the same designs on the uncorrected profile and on the whole record."""
+        raw, true = (_levels(o.system, o.operation) for o in (profile, record))
+        features = _features(profile.system, profile.designs, profile.wind_kwh, profile.pv_kwh, raw)
+        return Correction({name: fit(features[name], true[name] - raw[name]) for name in raw})
+
+    def apply(
+        self, system: System, designs: Designs, wind_kwh: Floats, pv_kwh: Floats, done: Operation
+    ) -> Operation:
+        levels, units, totals = _levels(system, done), _units(system), done.totals
+        features = _features(system, designs, wind_kwh, pv_kwh, levels)
+        need_kwh, unmet_kwh, throughput_kwh, damage = (
+            scale.back(levels[name] + self.gaps[name](features[name])) * units[name]
+            for name, scale in _SCALES.items()
+        )
+        # Averaging can only hide shortfalls and cycling, never add them.
+        unmet_kwh = unmet_kwh.clip(
+            totals.unmet_kwh, np.maximum(totals.unmet_kwh, system.demand_kwh)
+        )
+        has_battery = designs.battery_capacity_kwh > 0
+        throughput_kwh = np.maximum(throughput_kwh * has_battery, totals.throughput_kwh)
+        more_loss_kwh = (throughput_kwh - totals.throughput_kwh) * system.store.loss_per_kwh_drawn
+        corrected = totals._replace(
+            storage_need_kwh=np.maximum(need_kwh, totals.storage_need_kwh),
+            unmet_kwh=unmet_kwh,
+            throughput_kwh=throughput_kwh,
+            spilled_kwh=(totals.spilled_kwh + unmet_kwh - totals.unmet_kwh - more_loss_kwh).clip(
+                0.0
+            ),
+        )
+        return done._replace(totals=corrected, damage=np.maximum(damage * has_battery, done.damage))

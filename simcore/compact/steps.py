@@ -1,0 +1,111 @@
+"""A record cut into steps of unequal length, each holding the means of the steps that it joins.
+
+`edges` lists the first record step of each long step, and then the record's length.
+"""
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from simcore import kernel as dispatch_kernel
+from simcore.arrays import Floats, Ints
+from simcore.jit import inline, kernel
+from simcore.kernel import Plant, Steps, Totals, Work
+from simcore.sources import Source
+from simcore.storage import Charge
+from simcore.system import Pv, System, Wind
+
+Part = TypeVar("Part", Wind, Pv)
+
+
+def step_means(series: Floats, step_h: Floats, edges: Ints) -> Floats:
+    return np.add.reduceat(series * step_h, edges[:-1]) / np.add.reduceat(step_h, edges[:-1])
+
+
+@dataclass(frozen=True)
+class _Averaged:
+    source: Source
+    edges: Ints
+
+    def __call__(self, *variant: float) -> Floats:
+        per_unit_kw = self.source.outputs(np.array([variant])).per_unit_kw[0]
+        return step_means(per_unit_kw, self.source.step_h, self.edges)
+
+
+def on_steps(system: System, edges: Ints) -> System:
+    """The same system on long steps. Every energy total over the record is kept."""
+    step_h = np.add.reduceat(system.step_h, edges[:-1])
+
+    def averaged(part: Part | None) -> Part | None:
+        return part and replace(part, source=Source(_Averaged(part.source, edges), step_h))
+
+    load_kw = step_means(system.load_kw, system.step_h, edges)
+    wind, pv = averaged(system.wind), averaged(system.pv)
+    return replace(system, step_h=step_h, load_kw=load_kw, wind=wind, pv=pv)
+
+
+def running_sums(steps: Steps) -> Steps:
+    """Hours and energies from the record's start up to each edge."""
+
+    def summed(per_step: Floats) -> Floats:
+        return np.cumsum(np.insert(per_step, 0, 0.0, axis=-1), axis=-1)
+
+    return Steps(summed(steps.step_h), *(summed(kw * steps.step_h) for kw in steps[1:]))
+
+
+def try_cuts(sums: Steps, cuts: Ints, plant: Plant, start: Charge) -> Totals:
+    """Dispatch whole blocks of designs once for each row of inner edges: a row of totals each."""
+    tries, size, designs = len(cuts), cuts.shape[1] + 1, len(start.stored_kwh)
+    edges = np.zeros((tries, size + 1), np.int64)
+    edges[:, 1:-1], edges[:, -1] = cuts, len(sums.step_h) - 1
+    short = Steps(*(np.empty((*summed.shape[:-1], size)) for summed in sums))
+    table = np.zeros((len(Totals._fields), tries, designs))
+    scratch, states = np.empty((len(Totals._fields), designs)), np.array(start)
+    running = states.copy()
+    buffers = scratch, Totals(*scratch), running, Charge(*running), Work.room_for(0), np.empty(0)
+    _try_cuts(sums, edges, plant, states, short, table, *buffers, 0)
+    return Totals(*table)
+
+
+@inline
+def _average(summed: Floats, edges: Ints, step_h: Floats, means: Floats) -> None:
+    for i in range(len(means)):
+        means[i] = (summed[np.uintp(edges[i + 1])] - summed[np.uintp(edges[i])]) / step_h[i]
+
+
+@kernel
+def _try_cuts(
+    sums: Steps,
+    all_edges: Ints,
+    plant: Plant,
+    states: Floats,
+    short: Steps,
+    table: Floats,
+    scratch: Floats,
+    totals: Totals,
+    running: Floats,
+    charge: Charge,
+    work: Work,
+    no_damage: Floats,
+    first_step: int,
+) -> None:
+    """`totals` is a view of `scratch`, and `charge` of `running`."""
+    for attempt in range(len(all_edges)):
+        edges = all_edges[attempt]
+        for i in range(len(short.step_h)):
+            short.step_h[i] = sums.step_h[edges[i + 1]] - sums.step_h[edges[i]]
+        _average(sums.load_kw, edges, short.step_h, short.load_kw)
+        for row in range(len(sums.wind_kw)):
+            _average(sums.wind_kw[row], edges, short.step_h, short.wind_kw[row])
+        for row in range(len(sums.pv_kw)):
+            _average(sums.pv_kw[row], edges, short.step_h, short.pv_kw[row])
+        for design in range(scratch.shape[1]):
+            for field in range(len(scratch)):
+                scratch[field, design] = 0.0
+            for field in range(len(running)):
+                running[field, design] = states[field, design]
+        dispatch_kernel.run(short, first_step, plant, charge, totals, None, no_damage, work, None)
+        for field in range(len(scratch)):
+            for design in range(scratch.shape[1]):
+                table[field, attempt, design] = scratch[field, design]

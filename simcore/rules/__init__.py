@@ -1,0 +1,1 @@
+"""Direct sizing rules from the literature."""

@@ -1,0 +1,133 @@
+"""Whether a compact profile fits a campaign: what it cannot represent, and what has changed."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from skerry.campaign.loading import Loaded
+from skerry.inputs.tables.files import locate
+from skerry.results.profile import Profile
+from targets.metrics import METRICS
+from targets.space import DesignSpace
+
+_OF_MONEY = re.compile(r"capex|opex|replacement|life_years")
+_SIZES = ("wind_count", "pv_capacity_kw", "battery_capacity_kwh")
+
+
+def refuse_what_it_cannot_represent(loaded: Loaded, method: str) -> None:
+    campaign, error = loaded.campaign, loaded.origin.error
+    if method != "chronological":
+        if campaign.pv:
+            cause = f"the {method} method describes wind alone"
+            raise error("pv", cause, "Use --method chronological, which covers PV too.")
+        return
+    for key, names in (
+        ("objectives", campaign.objectives),
+        ("constraints", campaign.search.constraints),
+    ):
+        for name in names:
+            if name in METRICS and not METRICS[name].on_long_steps:
+                cause = f"a chronological profile cannot represent {name}"
+                raise error(f"search.{key}", cause, "Remove it, or work on the whole record.")
+
+
+def record_at_hand(loaded: Loaded) -> bool:
+    """Whether every file of weather, load and PV output is there."""
+    resolved = loaded.resolved
+    names = _files({table: resolved.get(table) for table in ("weather", "load", "pv")})
+    return all(locate(name, loaded.origin.folder).is_file() for name in names)
+
+
+def changed_parts(loaded: Loaded, profile: Profile) -> list[str]:
+    """Which of weather, load, turbine, PV array and battery differ from the profile's.
+
+    Files are compared by content. One that is not at hand is known by its name alone.
+    """
+    hashes = profile.provenance.input_hashes
+    by_name = {_base(name): digest for name, digest in hashes.items()}
+
+    def stored_hash(name: str) -> str:
+        return hashes.get(name, _base(name))
+
+    def current_hash(name: str) -> str:
+        path = locate(name, loaded.origin.folder)
+        digest = _sha256(path) if path.is_file() else None
+        if digest and (digest in hashes.values() or _base(name) in by_name):
+            return digest
+        return by_name.get(_base(name), _base(name))
+
+    designed = tuple(c.key for c in loaded.campaign.design_columns(unset_too=True))
+    now, then = (_parts(c, designed) for c in (loaded.resolved, profile.provenance.campaign))
+    return [
+        part
+        for part, settings in now.items()
+        if settings and _by_content(settings, current_hash) != _by_content(then[part], stored_hash)
+    ]
+
+
+def beyond_range(space: DesignSpace, profile: Profile) -> Iterator[str]:
+    """The design columns that leave the range on which the profile was tested."""
+    for name in dict.fromkeys([*space.columns, *profile.covered]):
+        domain, covered = space.domains.get(name), profile.covered.get(name)
+        if name in _SIZES or (domain and covered):
+            low, high = (domain.low, domain.high) if domain else (0.0, 0.0)
+            least, most = covered or (0.0, 0.0)
+            if low < least - 1e-9 or high > most + 1e-9:
+                yield f"{name} {_span(low, high)}, where it covers {_span(least, most)}"
+        elif name == "battery_c_rate":
+            yield f"{name} {'given' if domain else 'left out'}, unlike in the profile"
+
+
+def _span(low: float, high: float) -> str:
+    return f"{low:g} to {high:g}" if low < high else f"{low:g}"
+
+
+def _parts(campaign: dict[str, Any], designed: tuple[str, ...]) -> dict[str, Any]:
+    """The settings that shape the series or the correction."""
+
+    def physical(table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        return {
+            key: physical(value)
+            for key, value in table.items()
+            if not (_OF_MONEY.search(key) or key in designed)
+        }
+
+    return {
+        "weather": {table: campaign.get(table) for table in ("weather", "simulation")},
+        "load": campaign["load"],
+        "turbine": physical(campaign.get("wind")),
+        "PV array": physical(campaign.get("pv")),
+        "battery": physical(campaign.get("battery")),
+    }
+
+
+def _files(settings: Any) -> Iterator[str]:
+    for key, value in settings.items() if isinstance(settings, dict) else ():
+        if key == "file":
+            yield from [value] if isinstance(value, str) else value
+        else:
+            yield from _files(value)
+
+
+def _by_content(settings: Any, hash_of: Callable[[str], str]) -> Any:
+    if not isinstance(settings, dict):
+        return settings
+    return {
+        key: list(map(hash_of, _files({key: value})))
+        if key == "file"
+        else _by_content(value, hash_of)
+        for key, value in settings.items()
+    }
+
+
+def _base(name: str) -> str:
+    return PurePosixPath(name.replace("\\", "/")).name
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

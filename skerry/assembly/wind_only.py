@@ -1,0 +1,50 @@
+"""A case as Belouda et al. see it: one kind of turbine, a battery, and a day of load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+from simcore.system import Wind
+from simcore.wind import WindSite
+from skerry.assembly.case import Case
+from skerry.assembly.space import TURBINE
+
+
+@dataclass(frozen=True)
+class WindOnly:
+    site: WindSite
+    variant: tuple[float, ...]
+    """The turbine and hub height in the middle of the campaign's choices."""
+    step_of_day: Ints
+    """For each step of the record, counted from local midnight."""
+    day_load_kw: Floats
+    """The mean day, at the record's step."""
+
+
+def wind_only(case: Case) -> WindOnly:
+    """Notes the simplifications in the case. The record's step must divide a day."""
+    system, record, notes = case.problem.system, case.site.record, case.site.notes
+    assert system.wind and isinstance(system.wind.source.output, WindSite)
+    step_s = round(record.step_h[0] * 3600)
+    if 86400 % step_s:
+        cause = f"steps of {step_s / 60:g} minutes do not divide a day, which this method needs"
+        raise case.site.origin.error("simulation.step_minutes", cause, "Set it to 60.")
+    local_s = record.start.astype(np.int64) + round(record.utc_offset_h * 3600)
+    step_of_day = local_s % 86400 // step_s
+    counts = np.bincount(step_of_day, minlength=86400 // step_s)
+    if not counts.all():
+        raise case.site.origin.error("weather", "the record is under a day", "Use a longer one.")
+    day_load_kw = np.bincount(step_of_day, record.load_kw) / counts
+    if not np.allclose(day_load_kw[step_of_day], record.load_kw):
+        notes.warnings.append(
+            "This method repeats one day of load, so it uses the mean day: the load's peaks and "
+            "seasons are lost."
+        )
+    middle = case.middle()
+    for name in (name for name in Wind.VARIANT if name in case.space.searched):
+        names = case.campaign.wind.names if case.campaign.wind else []
+        value = names[int(middle[name])] if name == TURBINE else f"{middle[name]:g}"
+        notes.assumptions.append(f"The method works with {name} = {value}.")
+    variant = tuple(middle.get(name, 0.0) for name in Wind.VARIANT)
+    return WindOnly(system.wind.source.output, variant, step_of_day, day_load_kw)

@@ -1,0 +1,1 @@
+"""Making compact profiles, and testing them."""

@@ -1,0 +1,59 @@
+"""What the pictures of a profile need of the record, small enough to store with it."""
+
+from typing import Any
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.evaluation import kernel_inputs
+from simcore.rules.saturated import drawdown_kwh
+from simcore.system import Designs, System
+from skerry.assembly.case import Case
+from skerry.compacting.draft import Draft
+
+_POINTS = 600
+_SHARES = np.linspace(0, 1, 101)
+
+
+def curves(case: Case, draft: Draft) -> dict[str, Any]:
+    """For the design in the middle of the space: stored energy, and a distribution."""
+    design = {name: domain.middle for name, domain in draft.covers.domains.items()}
+    systems = {"record": case.problem.system, "profile": draft.system}
+    net_kw = {key: _net_load_kw(s, Designs.of(1, **design)) for key, s in systems.items()}
+    label = "Net load (kW)"
+    spread = {key: (net_kw[key], system.step_h) for key, system in systems.items()}
+    if draft.speeds_ms is not None and (wind := case.site.record.wind):
+        label = "Wind speed (m/s)"
+        speeds = {"record": wind.to_steps(wind.speed_ms), "profile": draft.speeds_ms.ravel()}
+        spread = {key: (speed_ms, np.ones_like(speed_ms)) for key, speed_ms in speeds.items()}
+    return {
+        "design": ", ".join(
+            case.describe(name).phrase(design[name])
+            for name in ("wind_count", "pv_capacity_kw")
+            if name in design
+        ),
+        "distribution_of": label,
+        "distribution": {
+            key: np.quantile(values, _SHARES, weights=hours, method="inverted_cdf").tolist()
+            for key, (values, hours) in spread.items()
+        },
+        "drawdown": {key: _deepest(s, net_kw[key]) for key, s in systems.items()},
+    }
+
+
+def _net_load_kw(system: System, design: Designs) -> Floats:
+    steps, plant, _ = kernel_inputs(system, design)
+    return steps.load_kw - steps.wind_kw[0] * plant.wind.units - steps.pv_kw[0] * plant.pv.units
+
+
+def _deepest(system: System, net_load_kw: Floats) -> dict[str, list[float]]:
+    """The deepest drawdown in each of some stretches of time, and the day when it falls."""
+    store = system.store
+    kwh = drawdown_kwh(
+        net_load_kw, system.step_h, store.charge_efficiency, store.discharge_efficiency
+    )
+    day = np.cumsum(system.step_h) / 24
+    stretch = (day * (_POINTS / day[-1])).astype(int)
+    order = np.lexsort((-kwh, stretch))
+    kept = order[np.unique(stretch[order], return_index=True)[1]]
+    return {"day": day[kept].round(3).tolist(), "kwh": kwh[kept].round(4).tolist()}

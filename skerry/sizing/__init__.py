@@ -1,0 +1,1 @@
+"""The direct methods of `skerry size`."""

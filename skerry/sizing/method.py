@@ -1,0 +1,27 @@
+"""What a direct sizing method is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from cluster.pool import Pool
+from skerry.assembly.case import Case
+
+
+@dataclass(frozen=True)
+class Answer:
+    design: dict[str, float]
+    """The design columns that the method sets. Others take the middle of the campaign's range."""
+    working: dict[str, pa.Table]
+    """Tables by title."""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    needs: tuple[str, ...]
+    """The campaign tables without which it does not apply."""
+    solve: Callable[[Case, Pool], Answer]
+    """Raises `InputError` where it finds that it does not apply after all."""

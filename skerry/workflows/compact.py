@@ -1,0 +1,180 @@
+"""`skerry compact`: a profile of a campaign's record, tested before it is handed over."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from simcore.system import Generating
+from skerry.assembly.case import Case, assemble
+from skerry.assembly.on_profile import MOST_VARIANTS
+from skerry.assembly.profile_fit import refuse_what_it_cannot_represent
+from skerry.assembly.pv import default_azimuth_deg
+from skerry.campaign.loading import Loaded
+from skerry.campaign.messages import suggestion
+from skerry.compacting import chronological, segments
+from skerry.compacting.curves import curves
+from skerry.compacting.draft import Draft, Workshop
+from skerry.compacting.testing import Trial
+from skerry.errors import InputError
+from skerry.outputs.columns import Column, make_table
+from skerry.outputs.folders import claim
+from skerry.results.profile import Profile
+from skerry.workflows.running import Job
+from targets import trust
+
+METHODS = ("chronological", "system", "wind")
+_SERIES = {"wind": ("wind_kw", "One turbine", "kW"), "pv": ("pv_kw_per_kwp", "PV", "kW/kWp")}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to make. A length is a whole number, "auto" or None."""
+
+    method: str
+    days: int | str | None = None
+    steps: int | str | None = None
+    sizes: Sequence[float] = ()
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(
+                f'there is no method "{self.method}"', suggestion(self.method, METHODS)
+            )
+        if self.days is not None and self.steps is not None:
+            raise InputError("--days and --steps both give the length", "Give one of them.")
+        for option, value in ("--days", self.days), ("--steps", self.steps):
+            if value not in (None, "auto") and not (isinstance(value, int) and value > 0):
+                raise InputError(f"{option} is {value}", 'Give a whole number above 0, or "auto".')
+        if self.sizes and self.method == "chronological":
+            raise InputError("--sizes belongs to the paper's methods", "Add --method system.")
+        if not all(0 < size < math.inf for size in self.sizes):
+            raise InputError("--sizes has a size that is not above 0", "Give, say, 0.9,1,1.1.")
+
+    @property
+    def auto(self) -> bool:
+        return "auto" in (self.days, self.steps)
+
+    def fixed_steps(self, case: Case) -> int | None:
+        """The length asked for, in steps. A day is as many steps as in the record."""
+        step_h = case.problem.system.step_h
+        a_day = 24 if self.method == "chronological" else round(24 / step_h[0])
+        steps = self.days * a_day if isinstance(self.days, int) else self.steps
+        if not isinstance(steps, int):
+            return None
+        if not chronological.LEAST_STEPS <= steps <= len(step_h):
+            cause = f"the length comes to {steps:,} steps, and the record has {len(step_h):,}"
+            raise InputError(cause, f"Ask for {chronological.LEAST_STEPS} to {len(step_h):,}.")
+        if self.method != "chronological" and steps % a_day:
+            raise InputError("this method makes whole days", "Give --days in place of --steps.")
+        return steps
+
+
+def compact(loaded: Loaded, request: Request, job: Job) -> Profile:
+    refuse_what_it_cannot_represent(loaded, request.method)
+    with claim(job.destination, f"{loaded.campaign.name} profile", Profile.FILES) as folder:
+        case = assemble(loaded)
+        for part in _parts(case).values():
+            _variants(case, part)
+        request.fixed_steps(case)
+        with job.pool() as pool:
+            profile = synthesise(case, request, Workshop(pool, job.observer))
+        return replace(profile, folder=folder)._store()
+
+
+def synthesise(case: Case, request: Request, workshop: Workshop) -> Profile:
+    steps = request.fixed_steps(case)
+    if request.method == "chronological":
+        draft = chronological.synthesise(case, steps, request.auto, workshop)
+    else:
+        days = round(steps * case.problem.system.step_h[0] / 24) if steps else segments.DEFAULT_DAYS
+        method: Any = request.method
+        draft = segments.synthesise(
+            case, method, None if request.auto else days, request.sizes, workshop
+        )
+    profile = _tested(case, request.method, draft)
+    if profile.trusted:
+        return profile
+    warnings = (*profile.warnings, profile.verdict)
+    return replace(profile, provenance=replace(profile.provenance, warnings=warnings))
+
+
+def _parts(case: Case) -> dict[str, Generating]:
+    return {name: part for name in _SERIES if (part := getattr(case.problem.system, name))}
+
+
+def _variants(case: Case, part: Generating) -> list[tuple[float, ...]]:
+    if (variants := case.space.variants(part.VARIANT, MOST_VARIANTS)) is None:
+        widest = max(
+            part.VARIANT, key=lambda n: getattr(case.space.domains.get(n), "levels", 1) or math.inf
+        )
+        raise case.site.origin.error(
+            widest.replace("_", ".", 1),
+            f"a profile holds a series for each value of this key, and at most {MOST_VARIANTS}",
+            "Give it a list, or a range with a coarser step.",
+        )
+    return variants
+
+
+def _tested(case: Case, method: str, draft: Draft) -> Profile:
+    record, system = case.site.record, draft.system
+    start = record.start[draft.first_step.clip(max=len(record.start) - 1)]
+    if method != "chronological":
+        start = start[0] + (np.arange(len(start)) * system.step_h * 3600).round().astype("m8[s]")
+    columns: dict[Column, Any] = {
+        Column("time", "Time", "", "The step's start."): pa.array(
+            start.astype("M8[ms]"), pa.timestamp("ms", "UTC")
+        ),
+        Column("step_h", "Step", "h"): system.step_h,
+        Column("load_kw", "Load", "kW"): system.load_kw,
+        **draft.own_columns,
+    }
+    stored: dict[str, dict[str, tuple[float, ...]]] = {"wind": {}, "pv": {}}
+    for name, part in _parts(case).items():
+        variants, (stem, label, unit) = _variants(case, part), _SERIES[name]
+        for count, variant in enumerate(variants, 1):
+            which = (
+                f"{k} = {v:g}"
+                for k, v in zip(part.VARIANT, variant, strict=True)
+                if k in case.space.domains
+            )
+            column = Column(stem + f"_{count}" * (len(variants) > 1), label, unit, ", ".join(which))
+            columns[column] = getattr(system, name).source.output(*variant)
+            stored[name][column.name] = variant
+
+    trial = Trial.draw(case, draft.covers, stream=4)
+    errors = trial.errors(system)
+    uncorrected = system.correction and trust.summary(
+        trial.errors(replace(system, correction=None))
+    )
+    sources = sorted(record.hashes.values()) or [str(case.loaded.resolved.get("weather"))]
+    provenance = case.provenance(
+        *draft.warnings,
+        method=method,
+        error=draft.error,
+        evaluations=draft.evaluations,
+        trust=trust.summary(errors),
+        uncorrected_trust=uncorrected,
+        errors={name: signed.round(6).tolist() for name, signed in errors.items()},
+        covered={name: [d.low, d.high] for name, d in draft.covers.domains.items()},
+        source_hash=sources[0]
+        if len(record.hashes) == 1
+        else hashlib.sha256(" ".join(sources).encode()).hexdigest(),
+        record_steps=len(record.step_h),
+        record_assumptions=record.assumptions,
+        record_warnings=record.warnings,
+        utc_offset_h=record.utc_offset_h,
+        default_azimuth_deg=record.sun and default_azimuth_deg(record.sun),
+        variants=stored,
+        correction=system.correction and asdict(system.correction)["gaps"],
+        speeds_ms=None if draft.speeds_ms is None else draft.speeds_ms.tolist(),
+        indicators=draft.indicators,
+        by_length=draft.by_length,
+        other_winners=draft.winners,
+        curves=curves(case, draft),
+    )
+    return Profile(provenance=provenance, steps=make_table(columns))

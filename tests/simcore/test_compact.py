@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from simcore.compact import regression
+from simcore.compact.indicators import Bench, measure, render
+from simcore.compact.merging import merged_edges
+from simcore.compact.steps import on_steps
+from simcore.evaluation import outcome_of
+from simcore.rules.monte_carlo import PowerDraw, equivalent_full_cycles
+from simcore.rules.saturated import drawdown_kwh, worst_lull
+from simcore.system import Designs
+from simcore.weibull import Weibull
+from targets.cuts import CutsProblem
+from targets.wind_profile import WindProfileProblem
+from tests.systems import LEAD_ACID, metrics, random_designs, system_of, weather
+
+
+@given(st.integers(0, 10**6), st.integers(4, 300))
+def test_long_steps_keep_energy_and_can_only_hide_shortfalls(seed, size):
+    system, designs = system_of(*weather(seed, 300)), random_designs(seed, 16)
+    (edges,) = merged_edges(system, Designs.of(16, **designs), [size]).values()
+    assert (
+        len(edges) == size + 1
+        and (np.diff(edges) > 0).all()
+        and edges[[0, -1]].tolist() == [0, 300]
+    )
+    whole, short = metrics(system, **designs), metrics(on_steps(system, edges), **designs)
+    for name in "load_kwh_per_year", "wind_kwh_per_year", "pv_kwh_per_year":
+        assert short[name] == pytest.approx(whole[name])
+    for name in "storage_need_kwh", "lpsp":
+        assert (short[name] <= whole[name] + 1e-7).all()
+
+
+def test_cuts_score_zero_when_nothing_is_merged_and_merging_beats_even_cuts():
+    system, probes = system_of(*weather()), Designs.of(20, **random_designs(0, 20))
+    problem = CutsProblem.of(outcome_of(system, probes))
+    assert problem(np.arange(1.0, 720)[None]) < 1e-9
+    merged, even = problem(
+        np.array([merged_edges(system, probes, [60])[60][1:-1], np.arange(12, 720, 12)])
+    )
+    assert merged < even / 2
+
+
+def test_regression_recovers_a_polynomial_and_holds_still_beyond_its_range():
+    x, y = np.random.default_rng(0).uniform(-2, 3, (2, 500))
+    fitted = regression.fit(np.array([x, np.ones(500), y]), 1 + x * y**2 - x**3)
+    assert fitted(np.array([[1, 1], [1, 1], [2, 99.0]])) == pytest.approx(
+        [4, y.max() ** 2], abs=1e-2
+    )
+
+
+def test_segments_are_straight_lines_scaled_to_the_length():
+    genes = np.array([[1.0, 0.0, 0.7, 1.0, 3.0, 0.0]])  # Up in a quarter of the time, then down.
+    expected = np.interp(np.arange(8) + 0.5, [0, 2, 8], [0, 20, 0])
+    assert render(genes, 20.0, 8)[0] == pytest.approx(expected)
+
+
+@pytest.fixture
+def bench():
+    return Bench(
+        25.0,
+        np.linspace(0, 25, 2501) ** 2 / 20,
+        np.array([1.0, 2]),
+        1.0,
+        weather(0, 480)[0],
+        0.9,
+        0.92,
+    )
+
+
+def test_indicators_follow_the_papers_equations(bench):
+    v = Weibull(2, 8).draw(480, np.random.default_rng(0))
+    found = measure(v[None], bench)
+    pseudo = np.cumsum(v**3 - np.mean(v**3))
+    assert np.ravel(found[:4]) == pytest.approx([v.max(), v.min(), np.mean(v**3), np.ptp(pseudo)])
+    assert found.share_below[0] == pytest.approx(np.histogram(v, 20, (0, 25))[0].cumsum() / 480)
+    assert found.most_charge_kw[0, 1] == pytest.approx((v**2 / 10 - bench.load_kw).max(), rel=1e-5)
+    need = metrics(system_of(bench.load_kw, v**2 / 20, 0 * v), wind_count=[1, 2])[
+        "storage_need_kwh"
+    ]
+    assert found.storage_kwh[0] == pytest.approx(need, rel=1e-5)
+    lull = worst_lull(drawdown_kwh(bench.load_kw - v**2 / 20, 1.0, 0.9, 0.92), np.ones(480))
+    assert lull.depth_kwh == pytest.approx(need[0])
+
+
+def test_the_worst_phase_puts_the_calm_on_the_peak(bench):
+    bench = bench._replace(load_kw=np.where(np.arange(24) == 18, 9.0, 1.0))
+    speeds = np.where(np.arange(24) == 3, 0.0, 20.0)
+    problem = WindProfileProblem("wind", bench, measure(speeds[None], bench), 1.0)
+    assert problem.worst_phase(speeds).argmin() == 18
+
+
+@pytest.mark.parametrize("autocorrelation", [0.0, 0.9])
+def test_drawn_wind_has_its_distribution_and_its_autocorrelation(autocorrelation):
+    v = Weibull(2, 8.7).draw(200_000, np.random.default_rng(0), autocorrelation)
+    assert stats.kstest(v, stats.weibull_min(2, scale=8.7).cdf).statistic < 0.01
+    assert np.corrcoef(v[1:], v[:-1])[0, 1] == pytest.approx(autocorrelation, abs=0.02)
+
+
+def test_the_power_histogram_keeps_the_mean():
+    sample = weather(0, 5000)[1]
+    draw = PowerDraw.of(sample)
+    assert draw.power_kw @ draw.share == pytest.approx(sample.mean())
+
+
+def test_equivalent_full_cycles_weigh_each_bin_by_its_cycle_life():
+    soc = np.append(np.tile([1, 0.25], 10), 1)  # Ten cycles, in the bin around 0.75.
+    at_three_quarters = 450 * (180 / 450) ** (np.log(1.5) / np.log(2))
+    assert equivalent_full_cycles(soc, LEAD_ACID.wear) == pytest.approx(
+        10 * 180 / at_three_quarters
+    )
