@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +61,7 @@ def tables(wind: str, overrides: dict[str, Any]) -> list[Table]:
         ]
         for kw in (7, 8, 9)
     ]
-    battery, values = case.campaign.battery, np.tile(list(case.middle().values()), (1024, 1))
+    battery, values = case.campaign.battery, np.tile(list(case.middle().values()), (1000, 1))
     assert battery and battery.cell_kwh
     usable_kwh = battery.cell_kwh * case.middle()["battery_max_dod"]
     summary = [
@@ -68,7 +69,7 @@ def tables(wind: str, overrides: dict[str, Any]) -> list[Table]:
             name,
             f"{system.hours / 24:.0f}",
             f"{math.ceil(indicators(system, case.middle())[2] / usable_kwh)}",
-            f"{best_seconds(lambda s=system: replace(case.problem, system=s)(values)) / len(values) * 1e6:.1f} us",  # type: ignore[misc]
+            f"{best_seconds(partial(replace(case.problem, system=system), values)) * 1e3:.1f} us",
         ]
         for name, system in systems.items()
     ]

@@ -113,7 +113,8 @@ def outcome_of(system: System, designs: Designs) -> Outcome:
     """`evaluate` for designs that have few enough variants to be one group."""
     steps, plant, (wind_kwh, pv_kwh) = kernel_inputs(system, designs)
     battery = system.store
-    done = operation.operate(steps, plant, battery.wear, battery.start(plant.battery.rating))
+    wear = None if system.correction else battery.wear  # A correction supplies the damage.
+    done = operation.operate(steps, plant, wear, battery.start(plant.battery.rating))
 
     if system.correction:
         done = system.correction.apply(system, designs, wind_kwh, pv_kwh, done)

@@ -10,7 +10,7 @@ from simcore.blocks import put, take
 from simcore.dispatch import Flows, dispatch
 from simcore.jit import inline, kernel
 from simcore.lanes import WIDTH, maximum, splat, where
-from simcore.rainflow import CHUNK, Cycles, Reversals
+from simcore.rainflow import CHUNK, Counter
 from simcore.storage import Charge, Storage, drawn_kwh
 from simcore.wear import CycleLife
 
@@ -65,12 +65,11 @@ class Work(NamedTuple):
     """Working space for one block, reused for the next."""
 
     net_load_kw: Floats
-    reversals: Reversals
-    cycles: Cycles
+    counter: Counter
 
     @staticmethod
     def room_for(steps: int) -> "Work":
-        return Work(np.empty(CHUNK * WIDTH), Reversals.room_for(steps), Cycles.room_for(steps + 2))
+        return Work(np.empty(CHUNK * WIDTH), Counter.room_for(steps))
 
 
 @kernel
@@ -93,7 +92,7 @@ def run(
         battery = take(plant.battery, block)
         now, sums = take(charge, block), take(totals, block)
         if wear is not None:
-            rainflow.begin(work.reversals, now.stored_kwh)
+            rainflow.begin(work.counter, now.stored_kwh)
 
         for start in range(first_step, len(steps.step_h), CHUNK):
             size = min(CHUNK, len(steps.step_h) - start)
@@ -109,12 +108,12 @@ def run(
                 sums = _add(sums, flows, now, after, battery, net_load_kw, step_h)
                 now = after
                 if wear is not None:
-                    put(work.reversals.levels, i * WIDTH, now.stored_kwh)
+                    rainflow.note(work.counter, i, now.stored_kwh)
                 if trace is not None:
                     put(trace, (start + i) * WIDTH, Trace(flows, now))
 
             if wear is not None and len(damage):
-                rainflow.extend(work.reversals, size)
+                rainflow.extend(work.counter, size)
 
         put(charge, block, now)
         put(totals, block, sums)
@@ -168,15 +167,17 @@ def _add(
 @inline
 def _damage(wear: CycleLife, work: Work, lane: int, full_kwh: float) -> float:
     """The damage done by one lane's cycles, taken a vector of cycles at a time."""
-    cycles = work.cycles
-    size = rainflow.finish(work.reversals, lane, cycles)
-    put(cycles, size, Cycles(splat(0.0), splat(0.0), splat(0.0)))
-    share, parts = 1.0 / full_kwh, splat(0.0)
-    for first in range(0, size, WIDTH):
-        some = take(cycles, first)
-        parts += some.weight * wear.damage(some.depth * share, some.mean * share)
-    put(cycles.depth, 0, parts)
+    counter, share, parts = work.counter, 1.0 / full_kwh, splat(0.0)
+    whole, left = rainflow.pair(counter, lane)
+    for firsts, seconds, size, weight in (
+        (counter.firsts, counter.seconds, whole, 1.0),
+        (left, left[1:], len(left) - 1, 0.5),
+    ):
+        for at in range(0, size, WIDTH):
+            a, b = take(firsts, at) * share, take(seconds, at) * share
+            parts += weight * wear.damage(abs(a - b), 0.5 * (a + b))
+    put(work.net_load_kw, 0, parts)
     total = 0.0
     for i in range(WIDTH):
-        total += cycles.depth[i]
+        total += work.net_load_kw[i]
     return total

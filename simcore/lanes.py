@@ -103,17 +103,17 @@ _operator(operator.and_, _MASK, _MASK, ir.IRBuilder.and_)
 _operator(operator.or_, _MASK, _MASK, ir.IRBuilder.or_)
 
 
-def _function(gives: Any, emit: Callable[..., Any]) -> Any:
+def _function(emit: Callable[..., Any]) -> Any:
     """A function of one, two or three vectors, for kernels to call."""
 
     def one(_: Any, a: Any) -> Any:
-        return gives(a), _lanewise(emit)
+        return _numbers(a), _lanewise(emit)
 
     def two(_: Any, a: Any, b: Any) -> Any:
-        return gives(a, b), _lanewise(emit)
+        return _numbers(a, b), _lanewise(emit)
 
     def three(_: Any, a: Any, b: Any, c: Any) -> Any:
-        return gives(a, b, c), _lanewise(emit)
+        return _numbers(a, b, c), _lanewise(emit)
 
     return intrinsic((one, two, three)[emit.__code__.co_argcount - 2])
 
@@ -122,8 +122,23 @@ def _numbers(*kinds: Any) -> Any:
     return signature(LANES, *kinds)
 
 
-def _bits(builder: Any, mask: Any) -> Any:
-    return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
+def _set_bit(_: Any, flags: Any, mask: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        words = builder.bitcast(values[0], _WORDS)
+        bit = builder.bitcast(builder.shl(ir.IntType(64)(1), values[2]), ir.DoubleType())
+        raised = builder.or_(
+            words, builder.bitcast(_widen(context, builder, bit, types.float64), _WORDS)
+        )
+        return builder.bitcast(builder.select(values[1], raised, words), _DOUBLES)
+
+    return _numbers(flags, mask, types.int64), generate
+
+
+def _bits(_: Any, mask: Any) -> Any:
+    def emit(builder: Any, flags: Any) -> Any:
+        return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(mask), _lanewise(emit)
 
 
 def _exponent(builder: Any, a: Any) -> Any:
@@ -139,15 +154,17 @@ def _power_of_two(builder: Any, a: Any) -> Any:
     return builder.bitcast(shifted, _DOUBLES)
 
 
-splat = _function(_numbers, lambda _, a: a)
-where = _function(_numbers, lambda builder, mask, a, b: builder.select(mask, a, b))
-minimum = _function(_numbers, lambda op, a, b: op.select(op.fcmp_ordered("<", a, b), a, b))
-maximum = _function(_numbers, lambda op, a, b: op.select(op.fcmp_ordered(">", a, b), a, b))
-sqrt = _function(_numbers, lambda builder, a: _call(builder, "sqrt", a))
-floor = _function(_numbers, lambda builder, a: _call(builder, "floor", a))
-exponent = _function(_numbers, _exponent)
+splat = _function(lambda _, a: a)
+where = _function(lambda builder, mask, a, b: builder.select(mask, a, b))
+minimum = _function(lambda op, a, b: op.select(op.fcmp_ordered("<", a, b), a, b))
+maximum = _function(lambda op, a, b: op.select(op.fcmp_ordered(">", a, b), a, b))
+sqrt = _function(lambda builder, a: _call(builder, "sqrt", a))
+floor = _function(lambda builder, a: _call(builder, "floor", a))
+exponent = _function(_exponent)
 """floor(log2(a)) of a positive, normal number."""
-power_of_two = _function(_numbers, _power_of_two)
+power_of_two = _function(_power_of_two)
 """2**a for a whole number between -1022 and 1023."""
-bits = _function(types.int64, _bits)
+set_bit = intrinsic(_set_bit)
+"""`set_bit(flags, mask, place)`: each lane's 64 bits as flags, one of them raised where masked."""
+bits = intrinsic(_bits)
 """A mask as an integer, with lane 0 as its lowest bit."""

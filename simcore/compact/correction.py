@@ -3,6 +3,7 @@
 Averaging hides about half of the battery's cycling, and with it wear, losses and short outages.
 For each affected total, a polynomial in the design's proportions and in the profile's own figure
 gives the gap to the record's figure. Prices play no part, so a profile serves any economics.
+Cycles are not counted on the profile: that would take most of the time and add little.
 """
 
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, ratio
 from simcore.compact.regression import Polynomial, fit
 from simcore.evaluation import Outcome
 from simcore.operation import Operation
@@ -49,6 +50,12 @@ def _levels(system: System, done: Operation) -> dict[str, Floats]:
     return {name: _SCALES[name].onto(x / units[name]) for name, x in zip(_SCALES, raw, strict=True)}
 
 
+def _raw_levels(system: System, designs: Designs, done: Operation) -> dict[str, Floats]:
+    """The profile's figures, with a thousandth of its full cycles standing in for damage."""
+    cycles = ratio(done.totals.throughput_kwh, designs.battery_capacity_kwh)
+    return _levels(system, done._replace(damage=cycles / 1000))
+
+
 def _features(
     system: System, designs: Designs, wind_kwh: Floats, pv_kwh: Floats, levels: dict[str, Floats]
 ) -> dict[str, Floats]:
@@ -78,14 +85,15 @@ class Correction:
     @staticmethod
     def learn(profile: Outcome, record: Outcome) -> "Correction":
         """From the same designs on the uncorrected profile and on the whole record."""
-        raw, true = (_levels(o.system, o.operation) for o in (profile, record))
+        raw = _raw_levels(profile.system, profile.designs, profile.operation)
+        true = _levels(record.system, record.operation)
         features = _features(profile.system, profile.designs, profile.wind_kwh, profile.pv_kwh, raw)
         return Correction({name: fit(features[name], true[name] - raw[name]) for name in raw})
 
     def apply(
         self, system: System, designs: Designs, wind_kwh: Floats, pv_kwh: Floats, done: Operation
     ) -> Operation:
-        levels, units, totals = _levels(system, done), _units(system), done.totals
+        levels, units, totals = _raw_levels(system, designs, done), _units(system), done.totals
         features = _features(system, designs, wind_kwh, pv_kwh, levels)
         need_kwh, unmet_kwh, throughput_kwh, damage = (
             scale.back(levels[name] + self.gaps[name](features[name])) * units[name]
@@ -106,4 +114,6 @@ class Correction:
                 0.0
             ),
         )
-        return done._replace(totals=corrected, damage=np.maximum(damage * has_battery, done.damage))
+        return done._replace(
+            totals=corrected, damage=damage * has_battery * bool(system.store.wear)
+        )
