@@ -10,8 +10,9 @@ import numpy as np
 
 import skerry
 from benchmarks.measuring import Table, best_seconds, case_of, show
+from simcore.designs import Designs
 from simcore.evaluation import history, outcome_of
-from simcore.system import Designs, System
+from simcore.system import System
 from skerry.assembly.on_profile import assemble_on_profile
 
 STAND_IN = Path(__file__).with_name("weibull-farm.toml")

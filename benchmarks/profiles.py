@@ -25,8 +25,10 @@ from benchmarks.measuring import (
 from cluster.threads import ThreadPool, usable_cores
 from simcore.arrays import Floats
 from simcore.compact.steps import on_steps
+from simcore.designs import Designs
+from simcore.generation import Pv, Wind
 from simcore.sources import GivenOutput, Source
-from simcore.system import Designs, Pv, System, Wind
+from simcore.system import System
 from skerry.assembly.case import Case
 from skerry.assembly.on_profile import assemble_on_profile
 from skerry.compacting.draft import Workshop

@@ -9,11 +9,13 @@ from simcore import operation
 from simcore.arrays import Floats, Ints, ratio
 from simcore.blocks import pick
 from simcore.costs import Costs, Outlay, outlay
+from simcore.designs import Designs
+from simcore.generation import Generating
 from simcore.kernel import Plant, Steps, Supply, Trace
 from simcore.lanes import WIDTH
 from simcore.operation import Operation
 from simcore.sources import Outputs, distinct_rows
-from simcore.system import Designs, Generating, System
+from simcore.system import System
 
 _GROUP_DESIGNS = 4096
 _GROUP_BYTES = 32 * 2**20

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Floats
+from simcore.designs import Designs
 from simcore.evaluation import Outcome, evaluate
-from simcore.system import Designs, System
+from simcore.system import System
 from targets.metrics import METRICS
 
 

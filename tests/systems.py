@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from simcore.battery import Battery
 from simcore.costs import Finance, Price
+from simcore.designs import Designs
 from simcore.evaluation import evaluate, history
+from simcore.generation import Pv, Turbine, Wind
 from simcore.sources import GivenOutput, Source
-from simcore.system import Battery, Designs, Pv, System, Turbine, Wind
+from simcore.system import System
 from simcore.wear import cycle_life
 from targets.metrics import metrics_for
 from targets.problem import SizingProblem

@@ -14,9 +14,10 @@ import numpy as np
 
 from simcore.arrays import Floats, ratio
 from simcore.compact.regression import Polynomial, fit
+from simcore.designs import Designs
 from simcore.evaluation import Outcome
 from simcore.operation import Operation
-from simcore.system import Designs, System
+from simcore.system import System
 
 
 class _Scale(NamedTuple):

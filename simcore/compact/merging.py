@@ -11,8 +11,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from simcore.arrays import Floats, Ints, ratio
+from simcore.designs import Designs
 from simcore.evaluation import kernel_inputs
-from simcore.system import Designs, System
+from simcore.system import System
 
 _MOST_CELLS = 8_000_000
 """Steps times probes. A longer record is first averaged evenly, to bound time and memory."""

@@ -10,11 +10,12 @@ import numpy as np
 
 from simcore import kernel as dispatch_kernel
 from simcore.arrays import Floats, Ints
+from simcore.generation import Pv, Wind
 from simcore.jit import inline, kernel
 from simcore.kernel import Plant, Steps, Totals, Work
 from simcore.sources import Source
 from simcore.storage import Charge
-from simcore.system import Pv, System, Wind
+from simcore.system import System
 
 Part = TypeVar("Part", Wind, Pv)
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.arrays import HOURS_PER_YEAR, Floats
+from simcore.battery import Battery
 from simcore.rainflow import count_cycles
 from simcore.rules.saturated import drawdown_kwh, whole_units
-from simcore.system import Battery
 from simcore.wear import CycleLife
 from simcore.weibull import Weibull
 from simcore.wind import WindSite

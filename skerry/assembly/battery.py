@@ -1,6 +1,6 @@
 """The [battery] table as a store."""
 
-from simcore.system import Battery
+from simcore.battery import Battery
 from simcore.wear import cycle_life
 from skerry.assembly.site import Site, price
 from skerry.campaign.battery import BatteryTable

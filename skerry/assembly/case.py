@@ -57,10 +57,17 @@ class Case:
 
     def table(self, columns: dict[str, Floats]) -> pa.Table:
         """Design columns and metrics as users see them: turbines by name, counts as integers."""
-        whole = {c.name for c in self.campaign.design_columns() if c.declared.whole}
+        keys = list(self.campaign.design_columns(unset_too=True))
+        whole = {spaces.TURBINE, *(key.name for key in keys if key.declared.whole)}
         shown: dict[Column, Any] = {}
         for name, values in columns.items():
-            array = pa.array(values.astype("int64") if name in {*whole, spaces.TURBINE} else values)
+            for key in keys:
+                if key.declared.counts and key.target == name and key.value is not None:
+                    counts = np.round(values / key.factor, 6)
+                    shown[self.describe(key.name)] = (
+                        counts if (counts % 1).any() else counts.astype("int64")
+                    )
+            array = pa.array(values.astype("int64") if name in whole else values)
             if name == spaces.TURBINE and self.campaign.wind:
                 array = pa.array(self.campaign.wind.names).take(array)
             shown[self.describe(name)] = array

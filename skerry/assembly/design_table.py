@@ -70,7 +70,7 @@ def _cells(column: pa.ChunkedArray) -> Floats | list[str]:
 def given_designs(table: DesignTable, label: str, campaign: Campaign) -> GivenDesigns:
     own = design_space(campaign)
     keys = {
-        column.name: column.declared
+        column.name: column
         for column in campaign.design_columns(unset_too=True)
         if campaign.applies(column)
     }
@@ -81,10 +81,12 @@ def given_designs(table: DesignTable, label: str, campaign: Campaign) -> GivenDe
     others = {}
     for header, cells in table.columns.items():
         name = re.sub(r"[\s.-]+", "_", header.strip().lower())
-        if name in columns:
-            raise InputError(f"two columns give {name}", "Remove one.", label)
         if name in keys:
-            columns[name] = _numbers(table, label, header, keys[name])
+            key = keys[name]
+            values = _numbers(table, label, header, key.declared)
+            values = np.round(values * key.factor, 9) if key.declared.counts else values
+            if not np.allclose(columns.setdefault(key.target, values), values, rtol=1e-6):
+                raise InputError(f"two columns disagree on {key.target}", "Remove one.", label)
         elif name in known and campaign.wind:
             columns[name] = _turbines(table, label, header, campaign.wind.names)
         elif name not in _RECOMPUTED:
@@ -93,7 +95,7 @@ def given_designs(table: DesignTable, label: str, campaign: Campaign) -> GivenDe
 
     for name in own.searched or ([] if columns else own.columns[:1]):
         if name not in columns:
-            remedy = f"Add the column, or fix the key with --set {name.replace('_', '.', 1)}=VALUE."
+            remedy = f"Add the column, or fix the key with --set {campaign.key_of(name)}=VALUE."
             raise InputError(f"it has no column {name}", remedy, label)
     spans = {name: Choices(tuple(np.unique(values).tolist())) for name, values in columns.items()}
     unused = ", ".join(map(shown, others))
@@ -107,7 +109,9 @@ def _refuse_near_miss(
     name: str, header: str, known: list[str], label: str, cells: Floats | list[str]
 ) -> None:
     """A misspelt size would otherwise leave the campaign's own value in force."""
-    of_component = name.partition("_")[0] in COMPONENTS and not isinstance(cells, list)
+    of_component = name.startswith(tuple(f"{c}_" for c in COMPONENTS)) and not isinstance(
+        cells, list
+    )
     if of_component and not np.any(cells):
         return  # None of a component that the campaign does not have.
     if of_component or difflib.get_close_matches(name, known, cutoff=0.8):

@@ -8,8 +8,9 @@ from simcore.arrays import Floats
 from simcore.compact.correction import Correction
 from simcore.compact.regression import Polynomial
 from simcore.compact.steps import on_steps
+from simcore.generation import Pv, Wind
 from simcore.sources import Source, StoredOutput
-from simcore.system import Pv, System, Wind
+from simcore.system import System
 from simcore.wind import WindSite
 from skerry.assembly import profile_fit
 from skerry.assembly.case import Case, assemble, case_on
@@ -101,7 +102,7 @@ def _holds_variants(profile: Profile, space: DesignSpace) -> bool:
     for size, kind, part in ("wind_count", Wind, "wind"), ("pv_capacity_kw", Pv, "pv"):
         if size in space.domains:
             wanted = space.variants(kind.VARIANT, MOST_VARIANTS)
-            if wanted is None or not set(wanted) <= profile._outputs(part).keys():
+            if wanted is None or not set(wanted) <= profile._outputs(part, kind.VARIANT).keys():
                 return False
     return True
 
@@ -119,7 +120,8 @@ def _from_stored(loaded: Loaded, profile: Profile, space: DesignSpace, notes: No
         warnings = [*loaded.origin.warnings, *details["record_warnings"]]
         notes = Notes(list(details["record_assumptions"]), warnings, hashes)
     site = Site(loaded.campaign, loaded.origin, _record_of(profile), notes)
-    wind, pv = (StoredOutput(profile._outputs(part)) for part in ("wind", "pv"))
+    wind = StoredOutput(profile._outputs("wind", Wind.VARIANT))
+    pv = StoredOutput(profile._outputs("pv", Pv.VARIANT))
     return case_on(loaded, site, space, wind, pv)
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from simcore.generation import Pv
 from simcore.sources import GivenOutput, Output, Source
-from simcore.system import Pv
 from skerry.assembly.site import Site, price
 from skerry.campaign.pv import SKY_KEYS, PvTable
 from skerry.inputs.record import SunRecord
@@ -19,6 +19,7 @@ def build_pv(table: PvTable, site: Site, stored: Output | None) -> Pv:
         Source(stored or _modelled(table, site, efficiency), site.record.step_h),
         price(table.capex_per_kw, table.replacement_per_kw, table.opex_per_kw_year),
         site.life_years("pv.life_years", table.life_years),
+        table.degradation_per_year,
     )
 
 

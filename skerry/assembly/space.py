@@ -10,7 +10,7 @@ TURBINE = "wind_turbine"
 
 
 def design_space(campaign: Campaign) -> DesignSpace:
-    domains = {column.name: _domain(column) for column in campaign.design_columns()}
+    domains = {column.target: _domain(column) for column in campaign.design_columns()}
     if campaign.wind and campaign.wind.names:
         numbers = tuple(map(float, range(len(campaign.wind.names))))
         domains = {TURBINE: Choices(numbers, ordered=False), **domains}
@@ -26,13 +26,16 @@ def goal(campaign: Campaign) -> Goal:
 
 
 def _domain(column: DesignColumn) -> Domain:
+    def sized(count: float) -> float:
+        return round(count * column.factor, 9) if column.declared.counts else count
+
     value = column.value
     if isinstance(value, list):
-        return Choices(tuple(sorted(value)))
+        return Choices(tuple(map(sized, sorted(value))))
     if not isinstance(value, dict):
-        return Choices((value,))
-    if value["min"] == value["max"]:
-        return Choices((value["min"],))
-    if step := value.get("step", 1 if column.declared.whole else None):
-        return Grid(value["min"], value["max"], step)
-    return Interval(value["min"], value["max"])
+        return Choices((sized(value),))
+    low, high = sized(value["min"]), sized(value["max"])
+    if low == high:
+        return Choices((low,))
+    step = value.get("step", 1 if column.declared.whole else None)
+    return Grid(low, high, sized(step)) if step else Interval(low, high)

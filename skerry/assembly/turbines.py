@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore.system import Turbine
+from simcore.generation import Turbine
 from simcore.wind import RatedCurve, Rotor, TableCurve
 from skerry.assembly.site import Site, price
 from skerry.campaign.wind import Curve, TurbineModel, WindTable

@@ -1,8 +1,8 @@
 """The [wind] table as turbines on the site."""
 
 from simcore import wind as physics
+from simcore.generation import Wind
 from simcore.sources import Output, Source
-from simcore.system import Wind
 from skerry.assembly.site import Site
 from skerry.assembly.turbines import build_turbine
 from skerry.campaign.wind import WindTable

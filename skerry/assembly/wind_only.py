@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.system import Wind
+from simcore.generation import Wind
 from simcore.wind import WindSite
 from skerry.assembly.case import Case
 from skerry.assembly.space import TURBINE

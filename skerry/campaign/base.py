@@ -20,6 +20,10 @@ class Section(BaseModel):
         defer_build=True,
     )
 
+    def unit_size(self, key: str) -> float | None:
+        """What one of the things that the design key `key` counts amounts to, if that is known."""
+        return None
+
     def given(self, *keys: str) -> list[str]:
         """Those of `keys` that have a value other than their default."""
         fields = type(self).model_fields

@@ -21,6 +21,8 @@ class DesignKey:
     whole: bool = False
     size: bool = False
     """Whether it says how much of the component there is, so that zero means none."""
+    counts: str = ""
+    """For a count of modules or cells, the size key that it stands in for."""
 
     def __get_pydantic_core_schema__(self, kind: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(self._checked)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from skerry.campaign.base import Amount, Efficiency, Section, Years
+from skerry.campaign.base import Amount, Efficiency, Positive, Section, Years
 from skerry.campaign.design_keys import Design, DesignKey
 from skerry.campaign.messages import Bounds
 from skerry.campaign.sources import OutputSource
@@ -16,8 +16,19 @@ SKY_KEYS = ("albedo", "transposition", "reflection_losses")
 class PvTable(Section):
     """[pv]: one fixed array."""
 
-    capacity_kw: Annotated[Design, DesignKey("PV", "kW", Bounds(least=0, most=1e9), size=True)]
-    """Peak DC power."""
+    capacity_kw: Annotated[
+        Design | None, DesignKey("PV", "kW", Bounds(least=0, most=1e9), size=True)
+    ] = None
+    """Peak DC power. Give this or `modules`."""
+    modules: Annotated[
+        Design | None,
+        DesignKey(
+            "Modules", "", Bounds(least=0, most=1e9), whole=True, size=True, counts="capacity_kw"
+        ),
+    ] = None
+    """Number of modules of `module_kw`."""
+    module_kw: Positive | None = None
+    """Nameplate power of one module."""
     tilt_deg: Annotated[Design | None, DesignKey("Tilt", "deg", Bounds(least=0, most=90))] = None
     """Angle from horizontal. Needed unless `output` is given."""
     azimuth_deg: Annotated[
@@ -40,6 +51,8 @@ class PvTable(Section):
     """Share lost to soiling, mismatch and wiring."""
     converter_efficiency: Efficiency = 1.0
     """Share of the array's power that reaches the bus."""
+    degradation_per_year: Annotated[float, Field(ge=0, le=0.1)] = 0.0
+    """Share of its output that the array loses in each year of its life; about 0.005."""
     capex_per_kw: Amount
     """Installed price."""
     replacement_per_kw: Amount | None = None
@@ -48,6 +61,17 @@ class PvTable(Section):
     """Running cost."""
     life_years: Years | None = None
     """Time between replacements. Default: the project's length."""
+
+    def unit_size(self, key: str) -> float | None:
+        return self.module_kw
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if len(self.given("capacity_kw", "modules")) != 1:
+            raise ValueError("the array needs one size. Give either capacity_kw or modules")
+        if self.modules is not None and not self.module_kw:
+            raise ValueError("modules are of no known size. Add module_kw")
+        return self
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

@@ -79,6 +79,13 @@ class DesignColumn(NamedTuple):
     key: str
     declared: DesignKey
     value: Design
+    factor: float
+    """What one of its units is in units of `target`."""
+
+    @property
+    def target(self) -> str:
+        """The column that the simulator takes: its own, or the size that it counts."""
+        return f"{self.table}_{self.declared.counts or self.key}"
 
     @property
     def name(self) -> str:
@@ -135,7 +142,19 @@ class Campaign(Section):
                 value = getattr(section, key)
                 for declared in field.metadata:
                     if isinstance(declared, DesignKey) and (value is not None or unset_too):
-                        yield DesignColumn(table, key, declared, value)
+                        factor = section.unit_size(key) if declared.counts else 1.0
+                        if factor:
+                            yield DesignColumn(table, key, declared, value, factor)
+
+    def setting(self, column: str) -> DesignColumn | None:
+        """The design key that sets one of the simulator's columns."""
+        return next((c for c in self.design_columns() if c.target == column), None)
+
+    def key_of(self, column: str) -> str:
+        """The same as a dotted key, also for the turbine and for keys that are left out."""
+        table = next(table for table in COMPONENTS if column.startswith(f"{table}_"))
+        setting = self.setting(column)
+        return setting.path if setting else f"{table}.{column.removeprefix(f'{table}_')}"
 
     def applies(self, column: DesignColumn) -> bool:
         """Whether a design key, set or not, would have any effect."""
@@ -147,7 +166,7 @@ class Campaign(Section):
             raise ValueError("nothing generates power. Add a [wind] or [pv] table")
         if not self.weather and (self.wind or (self.pv and not self.pv.output)):
             raise ValueError('[weather] is missing. Add it, with a line such as file = "site.csv"')
-        known = [*self.metrics, *(column.name for column in self.design_columns())]
+        known = [*self.metrics, *(column.target for column in self.design_columns())]
         for key, names in ("objectives", self.objectives), ("constraints", self.search.constraints):
             for name in names:
                 if name in METRICS and name not in known:

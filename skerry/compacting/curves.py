@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from simcore.arrays import Floats
+from simcore.designs import Designs
 from simcore.evaluation import kernel_inputs
 from simcore.rules.saturated import drawdown_kwh
-from simcore.system import Designs, System
+from simcore.system import System
 from skerry.assembly.case import Case
 from skerry.compacting.draft import Draft
 

@@ -66,10 +66,12 @@ class Profile(Result):
         """The columns of `steps` as NumPy arrays."""
         return {name: self.steps[name].to_numpy().copy() for name in self.steps.column_names}
 
-    def _outputs(self, part: str) -> dict[tuple[float, ...], NDArray[Any]]:
-        """The series of "wind" or "pv", by variant."""
-        variants = self.provenance.details["variants"][part]
-        return {tuple(variant): self.steps[name].to_numpy() for name, variant in variants.items()}
+    def _outputs(self, part: str, keys: tuple[str, ...]) -> dict[tuple[float, ...], NDArray[Any]]:
+        """The series of "wind" or "pv", by the values of the design columns `keys`."""
+        return {
+            tuple(variant.get(key, 0.0) for key in keys): self.steps[name].to_numpy()
+            for name, variant in self.provenance.details["variants"][part].items()
+        }
 
     def _facts(self) -> dict[str, Any]:
         details = self.provenance.details

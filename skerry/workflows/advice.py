@@ -70,9 +70,14 @@ def _bounds_reached(case: Case, design: Mapping[str, Any]) -> Iterator[tuple[str
     for column in filter(_ranged, columns):
         if column.table in absent:
             continue
-        domain, valid = case.space.domains[column.name], column.declared.bounds
+        domain, valid = case.space.domains[column.target], column.declared.bounds
         near = _NEAR * (domain.high - domain.low) if isinstance(domain, Interval) else 0.0
-        if design[column.name] >= domain.high - near and domain.high != valid.most:
-            yield column.path, "max", domain.high
-        if design[column.name] <= domain.low + near and domain.low != valid.least:
-            yield column.path, "min", domain.low
+        value, low, high = (
+            design[column.target],
+            domain.low / column.factor,
+            domain.high / column.factor,
+        )
+        if value >= domain.high - near and high != valid.most:
+            yield column.path, "max", high
+        if value <= domain.low + near and low != valid.least:
+            yield column.path, "min", low

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from simcore.system import Generating
+from simcore.generation import Generating
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.on_profile import MOST_VARIANTS
 from skerry.assembly.profile_fit import refuse_what_it_cannot_represent
@@ -113,7 +113,7 @@ def _variants(case: Case, part: Generating) -> list[tuple[float, ...]]:
             part.VARIANT, key=lambda n: getattr(case.space.domains.get(n), "levels", 1) or math.inf
         )
         raise case.site.origin.error(
-            widest.replace("_", ".", 1),
+            case.campaign.key_of(widest),
             f"a profile holds a series for each value of this key, and at most {MOST_VARIANTS}",
             "Give it a list, or a range with a coarser step.",
         )
@@ -133,7 +133,7 @@ def _tested(case: Case, method: str, draft: Draft) -> Profile:
         Column("load_kw", "Load", "kW"): system.load_kw,
         **draft.own_columns,
     }
-    stored: dict[str, dict[str, tuple[float, ...]]] = {"wind": {}, "pv": {}}
+    stored: dict[str, dict[str, dict[str, float]]] = {"wind": {}, "pv": {}}
     for name, part in _parts(case).items():
         variants, (stem, label, unit) = _variants(case, part), _SERIES[name]
         for count, variant in enumerate(variants, 1):
@@ -144,7 +144,7 @@ def _tested(case: Case, method: str, draft: Draft) -> Profile:
             )
             column = Column(stem + f"_{count}" * (len(variants) > 1), label, unit, ", ".join(which))
             columns[column] = getattr(system, name).source.output(*variant)
-            stored[name][column.name] = variant
+            stored[name][column.name] = dict(zip(part.VARIANT, variant, strict=True))
 
     trial = Trial.draw(case, draft.covers, stream=4)
     errors = trial.errors(system)

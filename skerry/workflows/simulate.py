@@ -26,7 +26,7 @@ _FREE_SHARE = 0.005
 
 def simulate_one(loaded: Loaded, profile: Profile | None, job: Job) -> Simulation:
     space = design_space(loaded.campaign)
-    if keys := [name.replace("_", ".", 1) for name in space.searched]:
+    if keys := [loaded.campaign.key_of(name) for name in space.searched]:
         raise loaded.origin.error(
             keys[0],
             "it has several values, and simulate needs one design",

@@ -8,10 +8,10 @@ from simcore.compact import regression
 from simcore.compact.indicators import Bench, measure, render
 from simcore.compact.merging import merged_edges
 from simcore.compact.steps import on_steps
+from simcore.designs import Designs
 from simcore.evaluation import outcome_of
 from simcore.rules.monte_carlo import PowerDraw, equivalent_full_cycles
 from simcore.rules.saturated import drawdown_kwh, worst_lull
-from simcore.system import Designs
 from simcore.weibull import Weibull
 from targets.cuts import CutsProblem
 from targets.wind_profile import WindProfileProblem
