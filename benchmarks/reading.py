@@ -19,7 +19,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skerry.campaign.sources import LoadSource, WeatherSource
+from skerry.campaign.load import LoadSource
+from skerry.campaign.sources import WeatherSource
 from skerry.errors import InputError
 from skerry.inputs.record import read_record
 from skerry.inputs.sanity.sky import SunPath

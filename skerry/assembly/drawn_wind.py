@@ -19,15 +19,22 @@ def with_drawn_wind(record: Record, weather: WeatherSource, origin: Origin) -> R
     assert law is not None and weather.wind_height_m is not None
     step_s = round(record.step_h[0] * HOUR_S)
     if law.days:
-        if record.hashes:
+        if record.hashes or record.load_at is None:
             cause = "the campaign's files already set the record's length"
             raise origin.error("weather.weibull.days", cause, "Remove the key.")
         steps = np.arange(max(1, law.days * DAY_S // step_s))
+        start = record.start[0] + steps * np.timedelta64(step_s, "s")
+        load_kw, load_parts = record.load_at(start.astype(np.int64))
+        if not load_kw.any():
+            cause = "the load is zero on all of these days, which begin on 1 January"
+            raise origin.error("weather.weibull.days", cause, "Give more days.")
         record = replace(
             record,
-            start=record.start[0] + steps * np.timedelta64(step_s, "s"),
+            start=start,
             step_h=np.resize(record.step_h, len(steps)),
-            load_kw=np.resize(record.load_kw, len(steps)),
+            load_kw=load_kw,
+            load_parts=load_parts,
+            measured=(Measured("load", load_kw, start.astype(np.int64), step_s),),
         )
     start_s = record.start.astype(np.int64)
     from_s = start_s - start_s[0]

@@ -8,14 +8,18 @@ from pydantic import Field, model_validator
 from skerry.campaign.base import Section
 from skerry.campaign.battery import BatteryTable
 from skerry.campaign.design_keys import Design, DesignKey
+from skerry.campaign.generator import GeneratorTable
+from skerry.campaign.hydrogen import ElectrolyserTable, FuelCellTable, TankTable
+from skerry.campaign.hydrogen_demand import HydrogenDemandTable
+from skerry.campaign.load import LoadSource
 from skerry.campaign.messages import Bounds, suggestion
 from skerry.campaign.pv import PvTable
 from skerry.campaign.sizing import SizingTable
-from skerry.campaign.sources import LoadSource, WeatherSource
+from skerry.campaign.sources import WeatherSource
 from skerry.campaign.wind import WindTable
 from targets.metrics import METRICS, metrics_for
 
-COMPONENTS = ("wind", "pv", "battery")
+COMPONENTS = ("wind", "pv", "battery", "generator", "electrolyser", "tank", "fuel_cell")
 _DEFAULT_OBJECTIVES = ("npc", "autonomy_h", "battery_life_years")
 _SHARE = Bounds(least=0, most=1)
 
@@ -117,6 +121,16 @@ class Campaign(Section):
     """Photovoltaics."""
     battery: BatteryTable | None = None
     """The battery."""
+    generator: GeneratorTable | None = None
+    """A fuel generator."""
+    electrolyser: ElectrolyserTable | None = None
+    """Electrolysers, fed by the surplus."""
+    tank: TankTable | None = None
+    """Hydrogen storage."""
+    fuel_cell: FuelCellTable | None = None
+    """Turns hydrogen back into power."""
+    hydrogen_demand: HydrogenDemandTable | None = None
+    """Hydrogen drawn from the tank."""
     search: SearchTable = Field(default_factory=SearchTable)
     """Objectives, constraints and budget."""
     sizing: SizingTable = Field(default_factory=SizingTable)
@@ -128,7 +142,11 @@ class Campaign(Section):
 
     @property
     def metrics(self) -> tuple[str, ...]:
-        return metrics_for(self.components)
+        tables = {
+            "hydrogen_demand": self.hydrogen_demand,
+            "battery.ageing": self.battery and self.battery.ageing,
+        }
+        return metrics_for([*self.components, *(name for name, table in tables.items() if table)])
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -158,12 +176,22 @@ class Campaign(Section):
 
     def applies(self, column: DesignColumn) -> bool:
         """Whether a design key, set or not, would have any effect."""
+        if column.path == "generator.set_point":
+            return bool(self.generator and self.generator.strategy == "cycle-charging")
         return not (self.pv and self.pv.output and column.key in ("tilt_deg", "azimuth_deg"))
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
-        if not set(self.components) - {"battery"}:
-            raise ValueError("nothing generates power. Add a [wind] or [pv] table")
+        if not (self.wind or self.pv or self.generator):
+            raise ValueError("nothing generates power. Add a [wind], [pv] or [generator] table")
+        uses = self.fuel_cell or self.hydrogen_demand
+        chain = {
+            "[electrolyser]": self.electrolyser,
+            "[tank]": self.tank,
+            "[hydrogen_demand] or [fuel_cell]": uses,
+        }
+        if any(chain.values()) and (lacking := [name for name, part in chain.items() if not part]):
+            raise ValueError(f"the hydrogen system is incomplete. Add {' and '.join(lacking)}")
         if not self.weather and (self.wind or (self.pv and not self.pv.output)):
             raise ValueError('[weather] is missing. Add it, with a line such as file = "site.csv"')
         known = [*self.metrics, *(column.target for column in self.design_columns())]

@@ -1,4 +1,4 @@
-"""The tables of a campaign that name data files: [weather], [load] and [pv.output]."""
+"""The tables of a campaign that name data files: [weather] and [pv.output]."""
 
 import codecs
 from datetime import date
@@ -30,7 +30,7 @@ def _files(names: str | list[str]) -> str | list[str]:
     return names
 
 
-def _unit_of(quantity: str) -> AfterValidator:
+def unit_of(quantity: str) -> AfterValidator:
     return AfterValidator(lambda text: unit_named(quantity, text).name)
 
 
@@ -94,19 +94,19 @@ class WeatherColumns(Section):
 class WeatherUnits(Section):
     """Units of the columns."""
 
-    wind_speed: Annotated[str, _unit_of("wind_speed")] | None = None
+    wind_speed: Annotated[str, unit_of("wind_speed")] | None = None
     """One of m/s, km/h, mph, knots, ft/s."""
-    ghi: Annotated[str, _unit_of("ghi")] | None = None
+    ghi: Annotated[str, unit_of("ghi")] | None = None
     """W/m2 or kW/m2; or, per interval, Wh/m2, kWh/m2, J/m2, kJ/m2, MJ/m2 or J/cm2."""
-    dni: Annotated[str, _unit_of("dni")] | None = None
+    dni: Annotated[str, unit_of("dni")] | None = None
     """As for `ghi`."""
-    dhi: Annotated[str, _unit_of("dhi")] | None = None
+    dhi: Annotated[str, unit_of("dhi")] | None = None
     """As for `ghi`."""
-    poa: Annotated[str, _unit_of("poa")] | None = None
+    poa: Annotated[str, unit_of("poa")] | None = None
     """As for `ghi`."""
-    air_temperature: Annotated[str, _unit_of("air_temperature")] | None = None
+    air_temperature: Annotated[str, unit_of("air_temperature")] | None = None
     """One of C, F, K."""
-    pressure: Annotated[str, _unit_of("pressure")] | None = None
+    pressure: Annotated[str, unit_of("pressure")] | None = None
     """One of Pa, hPa, kPa, bar, atm, inHg, mmHg."""
 
 
@@ -173,48 +173,12 @@ class WeatherSource(WeatherFile):
         return self
 
 
-class LoadSource(SeriesFile):
-    """[load]: a file, or one day that repeats."""
-
-    column: str | None = None
-    """Header name of the load, where the file has several columns."""
-    unit: Annotated[str, _unit_of("load")] | None = None
-    """W, kW or MW; or Wh, kWh or MWh for energy per interval and for meter readings."""
-    cumulative: bool | None = None
-    """Whether energies are a meter's running total. Default: true if they keep rising."""
-    daily_kw: list[Annotated[float, Field(ge=0)]] | None = None
-    """Mean load in each of the 24 hours from midnight, on the site's clock or `timezone`."""
-    mean_kw: Annotated[float, Field(gt=0)] | None = None
-    """Scale the load to this mean."""
-    kwh_per_year: Annotated[float, Field(gt=0)] | None = None
-    """Scale the load to this energy in 8,760 hours."""
-
-    @model_validator(mode="after")
-    def _is_one_load(self) -> Self:
-        if (self.file is None) == (self.daily_kw is None):
-            raise ValueError("the load needs either file or daily_kw. Give exactly one of them")
-        if self.mean_kw and self.kwh_per_year:
-            raise ValueError("mean_kw and kwh_per_year both scale the load. Keep one of them")
-        if self.daily_kw is None:
-            return self
-        if len(self.daily_kw) != 24:
-            raise ValueError(
-                f"daily_kw has {len(self.daily_kw)} values. Give 24, one an hour from midnight"
-            )
-        if not any(self.daily_kw):
-            raise ValueError("daily_kw is zero all day. Give the load that is to be served")
-        given = self.model_dump(exclude_defaults=True, exclude_unset=True).keys()
-        if idle := sorted(given - {"daily_kw", "timezone", "mean_kw", "kwh_per_year"}):
-            raise ValueError(f"{idle[0]} describes a load file, not daily_kw. Remove it")
-        return self
-
-
 class OutputSource(SeriesFile):
     """[pv.output]: the output of 1 kWp of PV, in place of a model of the array."""
 
     column: str | None = None
     """Header name of the output, where the file has several columns."""
-    unit: Annotated[str, _unit_of("pv_output")] | None = None
+    unit: Annotated[str, unit_of("pv_output")] | None = None
     """W/kWp or kW/kWp; or Wh/kWp or kWh/kWp per interval."""
 
     @model_validator(mode="after")

@@ -1,13 +1,15 @@
 """Read a campaign's weather, load and PV output on to one clock."""
 
 from dataclasses import replace
-from datetime import tzinfo
+from datetime import UTC, tzinfo
 from pathlib import Path
 
 import numpy as np
 
-from skerry.campaign.sources import LoadSource, OutputSource, SeriesFile, WeatherSource
-from skerry.inputs.context import Context, Notes
+from skerry.campaign.load import LoadSource
+from skerry.campaign.sources import OutputSource, SeriesFile, WeatherSource
+from skerry.inputs.context import Context, Notes, quoted
+from skerry.inputs.loads.total import LoadSum
 from skerry.inputs.sanity.checks import (
     check_against_clock,
     check_against_sun,
@@ -27,11 +29,10 @@ from skerry.inputs.series.sources import (
     weather_part,
 )
 from skerry.inputs.series.weather import read_sun, read_wind, sun_record, wind_record
-from skerry.inputs.timing.alignment import Resampler
-from skerry.inputs.timing.dates import DAY_S, TYPICAL_YEAR
+from skerry.inputs.timing.dates import TYPICAL_YEAR
 from skerry.inputs.timing.grid import Grid
-from skerry.inputs.timing.intervals import HOUR_S, wall_clock
-from skerry.inputs.types import Floats, Integers, Measured, Record, SunRecord, WindRecord
+from skerry.inputs.timing.intervals import HOUR_S
+from skerry.inputs.types import LoadPart, Measured, Record, SunRecord, WindRecord
 from skerry.inputs.zones import parse_zone, standard_offset_h
 
 __all__ = ["Record", "SunRecord", "WindRecord", "read_record"]
@@ -75,7 +76,8 @@ def read_record(
     measured = _main_first(
         {role: measured_from(sources[role], each) for role, each in series.items()}
     )
-    load_context = series["load"].context if load.file else Context("daily_kw", "load", notes)
+    label = "daily_kw" if list(load.parts) == ["daily_kw"] else "[load]"
+    load_context = series["load"].context if load.file else Context(label, "load", notes)
     if not series:
         series["load"] = _blank_year(offset_h, load_context)
 
@@ -83,19 +85,17 @@ def read_record(
     step_s = max(1, round(step_minutes * 60)) if step_minutes else finest_s
     schedule = make_schedule(series, step_s, round(offset_h * HOUR_S))
     to_steps = schedule.resamplers
-    if load.daily_kw:
-        if not load.timezone:
-            note_assumed_clock(clock, load_context)
-        zone = parse_zone(load.timezone) if load.timezone else clock.zone
-        load_kw = _daily_load(load.daily_kw, zone, schedule.start_s, step_s)
+    file_kw = to_steps["load"](series["load"].values["load"]) if load.file else None
+    zone = _load_zone(load, clock, load_context)
+    load_at = LoadSum(load, zone, step_s, file_kw).scaled(schedule.start_s, load_context)
+    load_kw, load_parts = load_at(schedule.start_s)
+    _check_parts(load, load_parts, load_context)
+    if load.parts:
+        file = measured["load"].file if load.file else None
+        measured["load"] = Measured("load", load_kw, schedule.start_s, step_s, file=file)
     else:
-        load_kw = to_steps["load"](series["load"].values["load"])
-    factor = _scale_factor(load_kw, load, load_context)
-    load_kw = load_kw * factor
-    if load.file:
+        factor = load_at.scale / load.inverter_efficiency
         measured["load"] = replace(measured["load"], values=measured["load"].values * factor)
-    else:
-        measured["load"] = Measured("load", load_kw, schedule.start_s, step_s)
     output = to_steps["pv_output"](series["pv_output"].values["pv_output"]) if pv_output else None
     wind = (
         wind_record(sources["wind"], series["wind"], height_m, to_steps["wind"])
@@ -115,6 +115,9 @@ def read_record(
         warnings=distinct(notes.warnings),
         hashes=notes.hashes,
         measured=tuple(measured.values()),
+        load_parts=load_parts,
+        load_zone=zone,
+        load_at=None if load.file else load_at,
     )
 
 
@@ -155,21 +158,26 @@ def _blank_year(offset_h: float, context: Context) -> Series:
     return Series(Grid(first_s, HOUR_S, 8760), {}, nowhere, nowhere, True, context)
 
 
-def _daily_load(daily_kw: list[float], zone: tzinfo, start_s: Integers, step_s: int) -> Floats:
-    days = 2 + step_s // DAY_S
-    of_day_s = wall_clock(start_s, zone) % DAY_S
-    return Resampler(Grid(0, HOUR_S, 24 * days), of_day_s, step_s)(np.tile(daily_kw, days))
+def _load_zone(load: LoadSource, clock: SiteClock, context: Context) -> tzinfo:
+    """The clock of daily demands. A meter that stamps in UTC does not make it the site's clock."""
+    zone = parse_zone(load.timezone) if load.timezone else None
+    if zone and not (load.file and zone == UTC):
+        return zone
+    if load.parts and not load.file:
+        note_assumed_clock(clock, context)
+    elif load.parts:
+        note = context.warn if clock.is_doubtful else context.assume
+        note(f"the parts that are added to it follow the clock {clock.zone}")
+    return clock.zone
 
 
-def _scale_factor(load_kw: Floats, load: LoadSource, context: Context) -> float:
-    if not load_kw.any():
-        raise context.error("the load is zero at every simulated step", "Check its column.")
-    mean_kw = load.kwh_per_year / 8760 if load.kwh_per_year else load.mean_kw
-    if mean_kw is None:
-        return 1.0
-    factor = mean_kw / load_kw.mean()
-    context.assume(f"the load is scaled by {factor:.4g} to a mean of {mean_kw:.4g} kW")
-    return float(factor)
+def _check_parts(load: LoadSource, parts: tuple[LoadPart, ...], context: Context) -> None:
+    idle = [part.name for part in parts if not part.mean_kw]
+    if len(idle) == len(parts):
+        remedy = "Check its column." if load.file else "Check the days and months of its parts."
+        raise context.error("the load is zero at every simulated step", remedy)
+    for name in idle:
+        context.warn(f"the load's part {quoted(name)} is zero at every simulated step")
 
 
 def distinct(notes: list[str]) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import tzinfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,6 +87,14 @@ class Measured:
 
 
 @dataclass(frozen=True)
+class LoadPart:
+    """One term of the load at the bus: a part of [load], or a conversion loss."""
+
+    name: str
+    mean_kw: float
+
+
+@dataclass(frozen=True)
 class Record:
     """Every input on the simulation's clock, with what was assumed on the way."""
 
@@ -104,3 +113,8 @@ class Record:
     """SHA-256 of each file, under its name in the campaign."""
     measured: tuple[Measured, ...] = ()
     """The series behind the fields above, for reports."""
+    load_parts: tuple[LoadPart, ...] = ()
+    load_zone: tzinfo | None = None
+    """The clock that daily demands follow, daylight saving included."""
+    load_at: Callable[[Integers], tuple[Floats, tuple[LoadPart, ...]]] | None = None
+    """The load and its parts in steps that begin at other UTC times. None if it has a file."""

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from skerry.campaign.sources import LoadSource, OutputSource, WeatherSource
+from skerry.campaign.load import LoadSource
+from skerry.campaign.sources import OutputSource, WeatherSource
 from skerry.errors import InputError
 from skerry.inputs.record import read_record
 

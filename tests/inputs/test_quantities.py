@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from skerry.campaign.sources import LoadSource, WeatherSource
+from skerry.campaign.load import LoadSource
+from skerry.campaign.sources import WeatherSource
 from skerry.errors import InputError
 from tests.inputs.support import read, read_after_remedy, said, write_series
 
@@ -126,7 +127,7 @@ def test_a_campaign_unit_that_contradicts_the_header_is_warned_of(tmp_path):
 @pytest.mark.parametrize(
     ("section", "keys", "message"),
     [
-        (LoadSource, {}, "either file or daily_kw"),
+        (LoadSource, {}, "the load is empty"),
         (LoadSource, {"daily_kw": [1] * 23}, "23 values"),
         (LoadSource, {"daily_kw": [0] * 24}, "zero all day"),
         (LoadSource, {"daily_kw": [1] * 24, "unit": "W"}, "unit describes a load file"),

@@ -1,0 +1,88 @@
+"""[load]: the electric demand, as a sum of parts."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from skerry.campaign.base import Efficiency
+from skerry.campaign.calendar import BusyHourly
+from skerry.campaign.load_parts import (
+    Appliance,
+    DailyProfile,
+    MessageSigns,
+    Part,
+    RoadCharging,
+    Supply,
+)
+from skerry.campaign.sources import SeriesFile, unit_of
+
+_LISTS = ("profile", "appliance", "sign", "road_charging")
+_EFFICIENCIES: dict[Supply, str] = {"ac": "inverter_efficiency", "dc": "converter_efficiency"}
+
+
+class LoadFile(SeriesFile):
+    """A file of load over time."""
+
+    column: str | None = None
+    """Header name of the load, where the file has several columns."""
+    unit: Annotated[str, unit_of("load")] | None = None
+    """W, kW or MW; or Wh, kWh or MWh for energy per interval and for meter readings."""
+    cumulative: bool | None = None
+    """Whether energies are a meter's running total. Default: true if they keep rising."""
+
+
+class LoadSource(LoadFile):
+    """[load]: a file, a day that repeats, and lists of parts. All that are present add up."""
+
+    daily_kw: BusyHourly | None = None
+    """Mean load in each of the 24 hours from midnight, on the site's clock or `timezone`."""
+    profile: list[DailyProfile] = Field(default_factory=list)
+    """Daily profiles for certain days or months, each under its own [[load.profile]]."""
+    appliance: list[Appliance] = Field(default_factory=list)
+    """Appliances, each kind under its own [[load.appliance]]."""
+    sign: list[MessageSigns] = Field(default_factory=list)
+    """Message signs that traffic lights up, under [[load.sign]]."""
+    road_charging: list[RoadCharging] = Field(default_factory=list)
+    """Wireless charging of moving vehicles, under [[load.road_charging]]."""
+    mean_kw: Annotated[float, Field(gt=0)] | None = None
+    """Scale the sum of all parts to this mean, before inverter and converter losses."""
+    kwh_per_year: Annotated[float, Field(gt=0)] | None = None
+    """The same, to this energy in 8,760 hours."""
+    inverter_efficiency: Efficiency = 1.0
+    """From the bus to the AC parts, which include `file` and `daily_kw`."""
+    converter_efficiency: Efficiency = 1.0
+    """From the bus to the DC parts."""
+    growth_per_year: Annotated[float, Field(ge=-0.2, le=0.5)] = 0.0
+    """The share by which the load grows from each year of the project to the next."""
+
+    @property
+    def parts(self) -> dict[str, Part]:
+        """Every part but the file, by its key, such as "appliance[2]"."""
+        parts: dict[str, Part] = {}
+        if self.daily_kw:
+            parts["daily_kw"] = DailyProfile(daily_kw=self.daily_kw)
+        for key in _LISTS:
+            parts |= {f"{key}[{at}]": part for at, part in enumerate(getattr(self, key), 1)}
+        return parts
+
+    def efficiency(self, supply: Supply) -> float:
+        return float(getattr(self, _EFFICIENCIES[supply]))
+
+    @model_validator(mode="after")
+    def _uses_every_key(self) -> Self:
+        supplies = {part.supply for part in self.parts.values()} | ({"ac"} if self.file else set())
+        if not supplies:
+            raise ValueError(
+                "the load is empty. Give file, daily_kw or a part such as [[load.appliance]]"
+            )
+        if self.mean_kw and self.kwh_per_year:
+            raise ValueError("mean_kw and kwh_per_year both scale the load. Keep one of them")
+        of_file = self.given(*(key for key in LoadFile.model_fields if key != "timezone"))
+        if of_file and not self.file:
+            raise ValueError(f"{of_file[0]} describes a load file, and none is named. Remove it")
+        for supply, key in _EFFICIENCIES.items():
+            if self.given(key) and supply not in supplies:
+                raise ValueError(
+                    f'{key} applies to no part. Remove it, or give a part supply = "{supply}"'
+                )
+        return self

@@ -1,0 +1,51 @@
+"""Demands that follow the local clock and calendar, as means over the simulation's steps."""
+
+from datetime import tzinfo
+
+import numpy as np
+
+from skerry.campaign.calendar import Calendar
+from skerry.inputs.timing.alignment import Resampler
+from skerry.inputs.timing.dates import DAY_S
+from skerry.inputs.timing.grid import Grid
+from skerry.inputs.timing.intervals import HOUR_S, wall_clock
+from skerry.inputs.types import Floats, Integers
+
+
+class LocalDays:
+    """The local days that the steps touch, and one more at either end.
+
+    A step is placed by what the clock shows at its start. The hour that daylight saving skips in
+    spring has no demand, and the hour that it repeats in autumn has its demand twice.
+    """
+
+    def __init__(self, start_s: Integers, step_s: int, zone: tzinfo) -> None:
+        wall_s = wall_clock(start_s, zone)
+        days = np.arange(wall_s.min() // DAY_S - 1, wall_s.max() // DAY_S + 2)
+        self._from_s = wall_s - days[0] * DAY_S
+        self._step_s = step_s
+        self._month = days.astype("M8[D]").astype("M8[M]").astype(np.int64) % 12
+        self.weekday = (days + 3) % 7  # Monday is 0; 1 January 1970 was a Thursday.
+
+    def factors(self, calendar: Calendar) -> Floats:
+        """The calendar's multiplier on each day."""
+        return np.take(calendar.by_day, self.weekday) * np.take(calendar.by_month, self._month)
+
+    def hourly(self, rates: Floats) -> Floats:
+        """Step means of a rate that has a row for each day and a column for each hour."""
+        return Resampler(Grid(0, HOUR_S, rates.size), self._from_s, self._step_s)(rates.ravel())
+
+    def spell(self, from_h: float, length_h: Floats | float, rate: Floats | float) -> Floats:
+        """Step means of a rate that holds once a day for up to 24 hours, from the hour `from_h`.
+
+        Length and rate are one number, or one for each day. A spell that runs past midnight
+        belongs to the day on which it begins.
+        """
+        length_s, rates, _ = np.broadcast_arrays(length_h * HOUR_S, rate, self.weekday)
+        today, into_s = np.divmod(self._from_s, DAY_S)
+        mean = np.zeros(len(today))
+        for later in (-1, 0, 1):
+            begin_s = later * DAY_S + from_h * HOUR_S - into_s
+            end_s = np.minimum(begin_s + length_s[today + later], self._step_s)
+            mean += rates[today + later] * ((end_s - begin_s.clip(0)).clip(0) / self._step_s)
+        return mean
