@@ -77,6 +77,8 @@ class CampaignSummary:
     days: float
     step_minutes: float
     load_kwh_per_year: float
+    load_parts: list[dict[str, Any]]
+    """For each part and conversion loss: `name`, `kwh_per_year` and `share`."""
     yields: list[dict[str, Any]]
     """For one turbine or 1 kWp: `unit`, `kwh_per_year` and `capacity_factor`."""
 
@@ -85,7 +87,7 @@ class CampaignSummary:
 class CheckResult(Result):
     """What Skerry reads in a file or a campaign, and all that it assumes."""
 
-    FILES = ("check.parquet", "check.png")
+    FILES = ("check.parquet", "check.png", "module.png")
 
     series: dict[str, SeriesSummary] = field(default_factory=dict)
     files: list[DataFile] = field(default_factory=list)
@@ -162,7 +164,7 @@ def _series_grid(series: dict[str, SeriesSummary]) -> Grid:
     rows = [
         [
             QUANTITIES[name].title,
-            each.column or "daily_kw",
+            each.column or "(campaign)",
             each.file_unit or each.unit,
             *map(number, (each.mean, each.min, each.max)),
             _describe_gaps(each),
@@ -211,9 +213,14 @@ def _describe_campaign(campaign: CampaignSummary) -> list[Block]:
         [each["unit"], number(each["kwh_per_year"]), f"{each['capacity_factor']:.1%}"]
         for each in campaign.yields
     ]
+    parts = [
+        [each["name"], number(each["kwh_per_year"]), f"{each['share']:.1%}"]
+        for each in campaign.load_parts
+    ]
     return [
         f"Simulated: {number(campaign.days)} days in steps of {campaign.step_minutes:g} minutes, "
         f"with a load of {number(campaign.load_kwh_per_year)} kWh a year.",
+        *([Grid(["Part of the load", "kWh a year", "Share"], parts)] if len(parts) > 1 else []),
         f"Components: {', '.join(campaign.components)}. Design space: {size}.",
         Grid(["Design key", "Values"], list(campaign.design_keys.items())),
         Grid(["Yield of", "kWh a year", "Capacity factor"], yields),

@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from simcore.sources import Source
-from skerry.assembly.case import Case, assemble
+from skerry.assembly.case import Case
 from skerry.assembly.space import TURBINE
-from skerry.campaign.loading import Loaded
+from skerry.inputs.types import LoadPart
 from skerry.inputs.zones import fixed_zone
 from skerry.results.check import QUANTITIES, CampaignSummary, CheckResult
 from skerry.workflows.summaries import summarise
 from targets.space import Choices, Domain, Grid
 
 
-def check_campaign(loaded: Loaded) -> CheckResult:
-    case = assemble(loaded)
+def check_campaign(case: Case) -> CheckResult:
     record, system = case.site.record, case.problem.system
     levels = [domain.levels for domain in case.space.domains.values()]
     measured = {each.quantity: each for each in record.measured}
@@ -38,9 +38,18 @@ def check_campaign(loaded: Loaded) -> CheckResult:
             days=system.hours / 24,
             step_minutes=float(record.step_h[0] * 60),
             load_kwh_per_year=system.demand_kwh * system.per_year,
+            load_parts=_load_parts(record.load_parts),
             yields=list(_yields(case)),
         ),
     )
+
+
+def _load_parts(parts: tuple[LoadPart, ...]) -> list[dict[str, Any]]:
+    total_kw = sum(part.mean_kw for part in parts)
+    return [
+        {"name": part.name, "kwh_per_year": part.mean_kw * 8760, "share": part.mean_kw / total_kw}
+        for part in parts
+    ]
 
 
 def _in_words(name: str, case: Case) -> str:
@@ -68,10 +77,15 @@ def _yields(case: Case) -> Iterator[dict[str, Any]]:
 
     if system.wind and case.campaign.wind:
         for at, name in enumerate(case.campaign.wind.names or ["turbine"]):
-            rated_kw = system.wind.turbines[at].rated_kw
-            for hub_m in _ends(domains["wind_hub_height_m"]):
-                unit = f"one {name} ({rated_kw:g} kW) at {hub_m:g} m"
-                yield entry(unit, system.wind.source, rated_kw, at, hub_m)
+            passive = case.campaign.wind.kind(name).is_passive
+            for hub_m, size_kw, bus_v in product(
+                _ends(domains["wind_hub_height_m"]),
+                _ends(domains.get("wind_size_kw")),
+                _ends(domains.get("wind_bus_voltage_v") if passive else None),
+            ):
+                rated_kw = size_kw or system.wind.turbines[at].rated_kw
+                unit = f"one {name} ({rated_kw:g} kW) at {hub_m:g} m" + f" on {bus_v:g} V" * passive
+                yield entry(unit, system.wind.source, rated_kw, at, hub_m, size_kw, bus_v)
     if system.pv:
         for tilt in _ends(domains.get("pv_tilt_deg")):
             for azimuth in _ends(domains.get("pv_azimuth_deg")):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from skerry.campaign.load import LoadFile, LoadSource
 from skerry.campaign.loading import load
 from skerry.campaign.schema import Campaign
 from skerry.campaign.sources import SeriesFile
@@ -26,7 +27,7 @@ from skerry.versions import all_versions
 from skerry.workflows.summaries import summarise
 
 _TABLES = ("weather", "load", "pv.output")
-_NEEDS_CAMPAIGN = {"file", "wind", "sun", "daily_kw", "mean_kw", "kwh_per_year"}
+_NEEDS_CAMPAIGN = {"file", "wind", "sun", *LoadSource.model_fields.keys() - LoadFile.model_fields}
 _RATING = "wind.rated_kw"
 
 
