@@ -16,6 +16,7 @@ test: $(VENV)/.test
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.models
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.profiles
 	$(BIN)/python -m benchmarks.belouda

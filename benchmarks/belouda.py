@@ -11,7 +11,7 @@ import numpy as np
 import skerry
 from benchmarks.measuring import Table, best_seconds, case_of, show
 from simcore.designs import Designs
-from simcore.evaluation import history, outcome_of
+from simcore.outcome import Outcome
 from simcore.system import System
 from skerry.assembly.on_profile import assemble_on_profile
 
@@ -33,8 +33,8 @@ FITS: dict[str, dict[str, Any]] = {
 
 def indicators(system: System, design: dict[str, float]) -> list[float]:
     """Largest and smallest battery power, and storage energy."""
-    outcome = outcome_of(system, Designs.of(1, **design))
-    battery_kw = history(outcome).wind_kw - system.load_kw
+    outcome = Outcome.of(system, Designs.of(1, **design))
+    battery_kw = outcome.history().wind_kw - system.load_kw
     return [battery_kw.max(), battery_kw.min(), outcome.operation.totals.storage_need_kwh[0]]
 
 

@@ -87,6 +87,18 @@ class Finance:
         """How often a component is bought again. One that dies with the project is not."""
         return np.maximum(np.ceil(self.years / life_years - 1e-12) - 1, 0.0)
 
+    def cash_flow(self, spent: Outlay) -> Costs:
+        """One design's undiscounted costs in each year, from year 0."""
+        flow, life = Costs(*np.zeros((len(Costs._fields), self.years + 1))), spent.life_years[:1]
+        flow.capital[0] = spent.capital[0]
+        flow.operation[1:], flow.fuel[1:] = spent.operation_per_year[0], spent.fuel_per_year[0]
+        bought = np.minimum(
+            np.floor(np.arange(self.years + 1) / life + 1e-9), self.replacements(life)
+        )
+        flow.replacement[1:] = np.diff(bought) * spent.replacement[0]
+        flow.salvage[-1] = self.present_value(spent).salvage[0] / self.discount(self.years)
+        return flow
+
     def present_value(self, spent: Outlay) -> Costs:
         """Discount an outlay. An infinite life means no replacement and full salvage."""
         count = self.replacements(spent.life_years)

@@ -15,21 +15,19 @@ from typing import Any, TypeVar
 
 import numba
 from filelock import FileLock
-from numba.core import event, types
+from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import overload_method, register_jitable
+from numba.extending import overload, register_jitable
 from platformdirs import user_cache_path
 
 from simcore.version import source_hash
 
 F = TypeVar("F", bound=Callable[..., Any])
-C = TypeVar("C", bound=type)
 
 # No fastmath: it makes results differ between processors. Kernels allocate nothing, so they do
 # without reference counting (`_nrt`), which would otherwise sit in the innermost loops.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 _INLINED: dict[str, Any] = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
-_METHODS: dict[str, dict[type, Callable[..., Any]]] = {}
 
 
 @cache
@@ -81,28 +79,19 @@ def inline(function: F) -> F:
     return function
 
 
-def model(cls: C) -> C:
-    """Let kernels call the public methods of a named tuple.
+def method(declared: Callable[..., Any]) -> Callable[..., Any]:
+    """A protocol's method as a function that kernels can call on any named tuple that has it.
 
-    The tuple's class picks the method when the kernel is compiled, so interchangeable models
-    cost nothing at run time, and a model that a campaign does not use is never compiled.
+    The tuple's class picks the code when the kernel is compiled, so interchangeable models cost
+    nothing at run time, and a model that a campaign does not use is never compiled.
     """
-    for name, method in vars(cls).items():
-        if callable(method) and not name.startswith("_"):
-            if name not in _METHODS:
-                _expose(name, method)
-            _METHODS[name][cls] = method
-    return cls
 
+    @wraps(declared)  # Numba reads the parameter list from here.
+    def choose(self: Any, *args: Any) -> Any:
+        return getattr(self.instance_class, declared.__name__)
 
-def _expose(name: str, example: Callable[..., Any]) -> None:
-    by_class = _METHODS[name] = {}
-
-    @wraps(example)  # Numba reads the parameter list from here.
-    def choose(self: Any, *args: Any) -> Callable[..., Any] | None:
-        return by_class.get(self.instance_class)
-
-    overload_method(types.BaseNamedTuple, name, jit_options=_INLINED, strict=False)(choose)
+    overload(declared, jit_options=_INLINED, strict=False)(choose)
+    return declared
 
 
 @contextmanager

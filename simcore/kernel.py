@@ -5,17 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore import rainflow
-from simcore.arrays import Floats, Ints, Lanes
+from simcore.arrays import Floats, Ints
 from simcore.blocks import put, take
 from simcore.dispatch import Flows, dispatch
+from simcore.generator import Genset
+from simcore.hydrogen import Chain
 from simcore.jit import inline, kernel
-from simcore.lanes import WIDTH, maximum, splat, where
+from simcore.lanes import WIDTH, splat
 from simcore.rainflow import CHUNK, Counter
-from simcore.storage import Charge, Storage, drawn_kwh
-from simcore.wear import CycleLife
-
-NEGLIGIBLE_KW = 1e-9
-"""A shortfall below this is rounding, and its step does not count as an outage."""
+from simcore.state import State
+from simcore.storage import Storage, step_of
+from simcore.totals import Totals, add_step
+from simcore.wear import Damage, Wear, damage
 
 
 class Steps(NamedTuple):
@@ -25,6 +26,7 @@ class Steps(NamedTuple):
     load_kw: Floats
     wind_kw: Floats
     pv_kw: Floats
+    hydrogen_kg_per_h: Floats
 
 
 class Supply(NamedTuple):
@@ -40,25 +42,21 @@ class Plant(NamedTuple):
     wind: Supply
     pv: Supply
     battery: Storage
-
-
-class Totals(NamedTuple):
-    """Sums and extremes over the steps."""
-
-    unmet_kwh: Lanes
-    unmet_h: Lanes
-    spilled_kwh: Lanes
-    throughput_kwh: Lanes
-    drawdown_kwh: Lanes
-    """How far an unlimited store that started full is now below full."""
-    storage_need_kwh: Lanes
+    genset: Genset | None
+    chain: Chain | None
 
 
 class Trace(NamedTuple):
-    """Every step of one block: `WIDTH` values to a step."""
+    """Every step of the first design, with room for a block after the last; or empty arrays."""
 
     flows: Flows
-    charge: Charge
+    state: State
+
+    @staticmethod
+    def room_for(steps: int) -> "Trace":
+        size = steps and steps + WIDTH
+        flows, state = (np.empty((len(kind._fields), size)) for kind in (Flows, State))
+        return Trace(Flows(*flows), State(*state))
 
 
 class Work(NamedTuple):
@@ -72,102 +70,102 @@ class Work(NamedTuple):
         return Work(np.empty(CHUNK * WIDTH), Counter.room_for(steps))
 
 
+class Tally(NamedTuple):
+    """What the kernel fills in."""
+
+    totals: Totals
+    unmet_by_mark_kwh: Floats
+    """The unmet energy up to each mark after the first: a row a mark."""
+    damage: Damage
+    """Cycles are not counted if its arrays are empty."""
+    trace: Trace
+
+
 @kernel
 def run(
     steps: Steps,
-    first_step: int,
+    marks: Ints,
     plant: Plant,
-    charge: Charge,
-    totals: Totals,
-    wear: CycleLife | None,
-    damage: Floats,
+    wear: Wear | None,
+    state: State,
+    tally: Tally,
     work: Work,
-    trace: Trace | None,
 ) -> None:
-    """Dispatch every design from `first_step` on, updating `charge` and `totals` in place.
-
-    Cycles are counted into `damage` unless that array is empty.
-    """
-    for block in range(0, len(charge.stored_kwh), WIDTH):
+    """Dispatch every design from the first of the `marks` to the last, updating `state`."""
+    counting, tracing = len(tally.damage.life) > 0, len(tally.trace.state.stored_kwh) > 0
+    for block in range(0, len(state.stored_kwh), WIDTH):
         battery = take(plant.battery, block)
-        now, sums = take(charge, block), take(totals, block)
+        genset, chain = take(plant.genset, block), take(plant.chain, block)
+        now, sums = take(state, block), take(tally.totals, block)
+        step = step_of(battery, steps.step_h[0])
         if wear is not None:
             rainflow.begin(work.counter, now.stored_kwh)
 
-        for start in range(first_step, len(steps.step_h), CHUNK):
-            size = min(CHUNK, len(steps.step_h) - start)
-            for i in range(size):
-                put(work.net_load_kw, i * WIDTH, splat(steps.load_kw[np.uintp(start + i)]))
-            _subtract(work.net_load_kw, steps.wind_kw, plant.wind, block, start, size)
-            _subtract(work.net_load_kw, steps.pv_kw, plant.pv, block, start, size)
+        for mark in range(1, len(marks)):
+            for start in range(marks[mark - 1], marks[mark], CHUNK):
+                size = min(CHUNK, marks[mark] - start)
+                _net_load(work.net_load_kw, steps, plant, block, start, size)
+                for i in range(size):
+                    at = np.uintp(start + i)
+                    if steps.step_h[at] != step.hours:
+                        step = step_of(battery, steps.step_h[at])
+                    net_kw = take(work.net_load_kw, i * WIDTH)
+                    demand_kg = steps.hydrogen_kg_per_h[at] * step.hours
+                    flows, after = dispatch(net_kw, demand_kg, step, battery, genset, chain, now)
+                    sums = add_step(
+                        sums, net_kw, flows, now, after, step, battery, genset, chain, wear
+                    )
+                    now = after
+                    if wear is not None:
+                        rainflow.note(work.counter, i, now.stored_kwh)
+                    if tracing:  # Each step overwrites all but the first lane of the one before.
+                        put(tally.trace, start + i, Trace(flows, now))
+                if wear is not None and counting:
+                    rainflow.extend(work.counter, size)
+            put(tally.unmet_by_mark_kwh[mark - 1], block, sums.unmet_kwh)
 
-            for i in range(size):
-                step_h = steps.step_h[np.uintp(start + i)]
-                net_load_kw = take(work.net_load_kw, i * WIDTH)
-                flows, after = dispatch(net_load_kw, step_h, battery, now)
-                sums = _add(sums, flows, now, after, battery, net_load_kw, step_h)
-                now = after
-                if wear is not None:
-                    rainflow.note(work.counter, i, now.stored_kwh)
-                if trace is not None:
-                    put(trace, (start + i) * WIDTH, Trace(flows, now))
-
-            if wear is not None and len(damage):
-                rainflow.extend(work.counter, size)
-
-        put(charge, block, now)
-        put(totals, block, sums)
-        if wear is not None and len(damage):
+        put(state, block, now)
+        put(tally.totals, block, sums)
+        if wear is not None and counting:
             for lane in range(WIDTH):
                 full_kwh = plant.battery.rating.full_kwh[block + lane]
-                damage[block + lane] = _damage(wear, work, lane, full_kwh) if full_kwh else 0.0
+                if full_kwh > 0.0:
+                    _add_damage(tally.damage, block + lane, wear, work, lane, full_kwh)
 
 
 @inline
-def _subtract(
-    net_load_kw: Floats, per_unit_kw: Floats, supply: Supply, block: int, start: int, size: int
+def _net_load(
+    net_kw: Floats, steps: Steps, plant: Plant, block: int, start: int, size: int
 ) -> None:
-    """Take one source's output off a chunk of net load."""
-    shared = True
-    for lane in range(WIDTH):
-        shared &= supply.row[block + lane] == supply.row[block]
+    """Load less wind and PV over a chunk, `WIDTH` values to a step."""
+    wind, pv, shared = plant.wind, plant.pv, True
+    for design in range(block, block + WIDTH):
+        shared &= (wind.row[design] == wind.row[block]) & (pv.row[design] == pv.row[block])
     if shared:
-        series, units = per_unit_kw[supply.row[block]], take(supply.units, block)
+        turbines, kwp = take(wind.units, block), take(pv.units, block)
+        wind_kw, pv_kw = steps.wind_kw[wind.row[block]], steps.pv_kw[pv.row[block]]
         for i in range(size):
-            output_kw = units * series[np.uintp(start + i)]
-            put(net_load_kw, i * WIDTH, take(net_load_kw, i * WIDTH) - output_kw)
+            at = np.uintp(start + i)
+            put(net_kw, i * WIDTH, steps.load_kw[at] - turbines * wind_kw[at] - kwp * pv_kw[at])
     else:
         for lane in range(WIDTH):
-            series, count = per_unit_kw[supply.row[block + lane]], supply.units[block + lane]
+            count, size_kw = wind.units[block + lane], pv.units[block + lane]
+            wind_kw, pv_kw = (
+                steps.wind_kw[wind.row[block + lane]],
+                steps.pv_kw[pv.row[block + lane]],
+            )
             for i in range(size):
-                net_load_kw[np.uintp(i * WIDTH + lane)] -= count * series[np.uintp(start + i)]
+                at = np.uintp(start + i)
+                left_kw = steps.load_kw[at] - count * wind_kw[at] - size_kw * pv_kw[at]
+                net_kw[np.uintp(i * WIDTH + lane)] = left_kw
 
 
 @inline
-def _add(
-    sums: Totals,
-    flows: Flows,
-    before: Charge,
-    after: Charge,
-    battery: Storage,
-    net_load_kw: Lanes,
-    step_h: float,
-) -> Totals:
-    drawdown_kwh = maximum(sums.drawdown_kwh + drawn_kwh(battery.rating, net_load_kw, step_h), 0.0)
-    return Totals(
-        sums.unmet_kwh + flows.unmet_kw * step_h,
-        where(flows.unmet_kw > NEGLIGIBLE_KW, sums.unmet_h + step_h, sums.unmet_h),
-        sums.spilled_kwh + flows.spilled_kw * step_h,
-        sums.throughput_kwh + maximum(before.stored_kwh - after.stored_kwh, 0.0),
-        drawdown_kwh,
-        maximum(sums.storage_need_kwh, drawdown_kwh),
-    )
-
-
-@inline
-def _damage(wear: CycleLife, work: Work, lane: int, full_kwh: float) -> float:
+def _add_damage(
+    into: Damage, design: int, wear: Wear, work: Work, lane: int, full_kwh: float
+) -> None:
     """The damage done by one lane's cycles, taken a vector of cycles at a time."""
-    counter, share, parts = work.counter, 1.0 / full_kwh, splat(0.0)
+    counter, share, life, resistance = work.counter, 1.0 / full_kwh, splat(0.0), splat(0.0)
     whole, left = rainflow.pair(counter, lane)
     for firsts, seconds, size, weight in (
         (counter.firsts, counter.seconds, whole, 1.0),
@@ -175,9 +173,11 @@ def _damage(wear: CycleLife, work: Work, lane: int, full_kwh: float) -> float:
     ):
         for at in range(0, size, WIDTH):
             a, b = take(firsts, at) * share, take(seconds, at) * share
-            parts += weight * wear.damage(abs(a - b), 0.5 * (a + b))
-    put(work.net_load_kw, 0, parts)
-    total = 0.0
+            done = damage(wear, abs(a - b), 0.5 * (a + b))
+            life, resistance = life + weight * done.life, resistance + weight * done.resistance
+    scratch = work.net_load_kw
+    put(scratch, 0, life)
+    put(scratch, WIDTH, resistance)
     for i in range(WIDTH):
-        total += work.net_load_kw[i]
-    return total
+        into.life[design] += scratch[i]
+        into.resistance[design] += scratch[WIDTH + i]

@@ -1,63 +1,84 @@
-"""Battery models as the dispatch rule sees them: power limits, and the charge after a step."""
+"""Battery models as the dispatch rule sees them, and the simplest of them."""
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from simcore.arrays import Lanes
-from simcore.jit import inline, model
-from simcore.lanes import maximum, minimum, where
-
-
-class Charge(NamedTuple):
-    """A battery's state."""
-
-    stored_kwh: Lanes
+from simcore.jit import inline, method
+from simcore.lanes import maximum, minimum
+from simcore.state import State, Step
 
 
 class Rating(NamedTuple):
-    """What every battery model has: a window of charge, a power limit and losses at the bus."""
+    """What every battery model has: a window of charge, power limits and losses at the bus."""
 
     full_kwh: Lanes
     floor_kwh: Lanes
-    limit_kw: Lanes
+    most_in_kw: Lanes
+    most_out_kw: Lanes
     charge_efficiency: float
     discharge_efficiency: float
 
 
 class Storage(Protocol):
-    """What the dispatch rule asks of a battery model."""
+    """What the dispatch rule asks of a battery model. It applies the rating's limits itself."""
 
     @property
     def rating(self) -> Rating: ...
 
-    def limits(self, charge: Charge, step_h: float) -> tuple[Lanes, Lanes]:
+    def constants(self, step_h: float) -> Any:
+        """Whatever it wants to find in `Step.own`."""
+
+    def limits(self, state: State, step: Step) -> tuple[Lanes, Lanes]:
         """The most that it can take from and give to the bus throughout the step, both >= 0."""
 
-    def advance(self, charge: Charge, battery_kw: Lanes, step_h: float) -> Charge:
-        """The state after giving `battery_kw`, which lies within the limits."""
+    def advance(self, state: State, battery_kw: Lanes, step: Step) -> tuple[Lanes, Lanes]:
+        """Stored and available energy after giving `battery_kw`, which lies within the limits."""
+
+    def available_share(self) -> float:
+        """The share of the stored energy that is available after a long rest."""
 
 
-@model
-class Linear(NamedTuple):
-    """A store with constant efficiencies, and no self-discharge or loss of capacity."""
-
-    rating: Rating
-
-    def limits(self, charge: Charge, step_h: float) -> tuple[Lanes, Lanes]:
-        rating = self.rating
-        room_kwh = rating.full_kwh - charge.stored_kwh
-        usable_kwh = charge.stored_kwh - rating.floor_kwh
-        return (
-            minimum(room_kwh * (1.0 / (rating.charge_efficiency * step_h)), rating.limit_kw),
-            minimum(usable_kwh * (rating.discharge_efficiency / step_h), rating.limit_kw),
-        )
-
-    def advance(self, charge: Charge, battery_kw: Lanes, step_h: float) -> Charge:
-        stored_kwh = charge.stored_kwh - drawn_kwh(self.rating, battery_kw, step_h)
-        return Charge(maximum(minimum(stored_kwh, self.rating.full_kwh), self.rating.floor_kwh))
+constants = method(Storage.constants)
+limits = method(Storage.limits)
+advance = method(Storage.advance)
 
 
 @inline
-def drawn_kwh(rating: Rating, bus_kw: Lanes, step_h: float) -> Lanes:
+def step_of(battery: Storage, hours: float) -> Step:
+    rating = battery.rating
+    into, out = hours * rating.charge_efficiency, hours / rating.discharge_efficiency
+    return Step(hours, 1.0 / hours, into, out, 1.0 / into, 1.0 / out, constants(battery, hours))
+
+
+@inline
+def drawn_kwh(bus_kw: Lanes, step: Step) -> Lanes:
     """Energy that leaves the store for `bus_kw` at the bus; negative when it charges."""
-    out, into = step_h / rating.discharge_efficiency, step_h * rating.charge_efficiency
-    return bus_kw * where(bus_kw > 0.0, out, into)
+    return maximum(bus_kw * step.drawn_per_kw_out, bus_kw * step.stored_per_kw_in)
+
+
+@inline
+def in_window(rating: Rating, stored_kwh: Lanes) -> Lanes:
+    """Takes off rounding error, so that full and empty are exact."""
+    return maximum(minimum(stored_kwh, rating.full_kwh), rating.floor_kwh)
+
+
+class Linear(NamedTuple):
+    """A store with constant efficiencies, and no self-discharge."""
+
+    rating: Rating
+
+    def constants(self, step_h: float) -> None:
+        return None
+
+    def limits(self, state: State, step: Step) -> tuple[Lanes, Lanes]:
+        return (
+            (self.rating.full_kwh - state.stored_kwh) * step.kw_in_per_stored,
+            (state.stored_kwh - self.rating.floor_kwh) * step.kw_out_per_drawn,
+        )
+
+    def advance(self, state: State, battery_kw: Lanes, step: Step) -> tuple[Lanes, Lanes]:
+        stored_kwh = in_window(self.rating, state.stored_kwh - drawn_kwh(battery_kw, step))
+        return stored_kwh, state.available_kwh
+
+    def available_share(self) -> float:
+        return 0.0

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simcore.arrays import HOURS_PER_YEAR, Floats
+from simcore.arrays import HOURS_PER_YEAR, Floats, Ints
 from simcore.battery import Battery
 from simcore.costs import Finance, Price
 from simcore.generation import Pv, Wind
+from simcore.generator import Generator
+from simcore.hydrogen import Hydrogen
 
 if TYPE_CHECKING:
     from simcore.compact.correction import Correction
@@ -25,6 +27,11 @@ class System:
     wind: Wind | None = None
     pv: Pv | None = None
     battery: Battery | None = None
+    generator: Generator | None = None
+    hydrogen: Hydrogen | None = None
+    load_growth_per_year: float = 0.0
+    new_years: tuple[int, ...] = ()
+    """The first step of each year of the record after its first."""
     correction: "Correction | None" = None
     """What a compact profile's long steps hide; None on a whole record."""
 
@@ -32,6 +39,12 @@ class System:
     def store(self) -> Battery:
         """The battery, or where there is none a free and lossless one that designs size at zero."""
         return self.battery or Battery(Price(), calendar_life_years=np.inf)
+
+    @property
+    def changes_with_age(self) -> bool:
+        """Whether the years of the project differ, so that each has to be simulated."""
+        fades = self.store.end_of_life or (self.pv and self.pv.degradation_per_year)
+        return bool(fades or self.load_growth_per_year)
 
     @cached_property
     def hours(self) -> float:
@@ -43,6 +56,28 @@ class System:
         return HOURS_PER_YEAR / self.hours
 
     @cached_property
-    def demand_kwh(self) -> float:
+    def marks(self) -> Ints:
+        """Where the years of the record begin and end."""
+        return np.array([0, *self.new_years, len(self.step_h)], np.int64)
+
+    @cached_property
+    def _demand_to_mark_kwh(self) -> Floats:
         # Summed in the kernel's order, so that a design which serves nothing has LPSP 1 exactly.
-        return float(np.cumsum(self.load_kw * self.step_h)[-1])
+        return np.cumsum(self.load_kw * self.step_h)[self.marks[1:] - 1]
+
+    @property
+    def demand_kwh(self) -> float:
+        return float(self._demand_to_mark_kwh[-1])
+
+    @property
+    def demand_by_year_kwh(self) -> Floats:
+        return np.diff(self._demand_to_mark_kwh, prepend=0.0)
+
+    @cached_property
+    def hydrogen_kg_per_h(self) -> Floats:
+        demand = self.hydrogen.demand_kg_per_h if self.hydrogen else None
+        return np.zeros_like(self.step_h) if demand is None else demand
+
+    @cached_property
+    def hydrogen_demand_kg(self) -> float:
+        return float(np.cumsum(self.hydrogen_kg_per_h * self.step_h)[-1])

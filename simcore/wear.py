@@ -1,17 +1,46 @@
 """What counted cycles do to a battery."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from simcore.arrays import Floats, Lanes
 from simcore.elementary import exp, log
-from simcore.jit import model
+from simcore.jit import method
 from simcore.lanes import splat, where
+from simcore.state import Step
 
 
-@model
+class Damage(NamedTuple):
+    """The share of life used (under cell ageing, of capacity), and the resistance gained."""
+
+    life: Lanes
+    resistance: Lanes
+
+
+class Strain(NamedTuple):
+    """Sums over the steps that cell ageing needs. Charge moved is in nominal capacities."""
+
+    volt_hours: Lanes
+    moved: Lanes
+    moved_by_rate: Lanes
+
+
+class Wear(Protocol):
+    """What the kernel asks of a model of wear."""
+
+    def add_strain(
+        self, strain: Strain, battery: Any, before_kwh: Lanes, after_kwh: Lanes, step: Step
+    ) -> Strain: ...
+
+    def damage(self, depth: Lanes, mean: Lanes) -> Damage:
+        """Of one whole cycle, whose depth and mean are shares of capacity. None at depth zero."""
+
+
+add_strain, damage = method(Wear.add_strain), method(Wear.damage)
+
+
 class CycleLife(NamedTuple):
     """Miner's rule: a cycle of depth d uses 1 / N(d) of the battery's life.
 
@@ -22,14 +51,19 @@ class CycleLife(NamedTuple):
     segments: tuple[tuple[float, float, float], ...]
     """For each segment: log d at its start, log N there, and its slope."""
 
-    def damage(self, depth: Lanes, mean: Lanes) -> Lanes:
+    def add_strain(
+        self, strain: Strain, battery: Any, before_kwh: Lanes, after_kwh: Lanes, step: Step
+    ) -> Strain:
+        return strain
+
+    def damage(self, depth: Lanes, mean: Lanes) -> Damage:
         log_depth = log(depth)
         log_cycles = splat(0.0)
         for i in range(len(self.segments)):
             start, at_start, slope = self.segments[i]
             reached = log_depth >= (start if i else -np.inf)
             log_cycles = where(reached, at_start + slope * (log_depth - start), log_cycles)
-        return where(depth > 0.0, exp(-log_cycles), 0.0)
+        return Damage(where(depth > 0.0, exp(-log_cycles), 0.0), splat(0.0))
 
     def cycles_at(self, depth: Floats | float) -> Floats:
         """N at any depth, for use outside kernels."""

@@ -7,9 +7,10 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.blocks import pick, whole_blocks
 from simcore.compact.steps import running_sums, try_cuts
-from simcore.evaluation import Outcome, kernel_inputs
-from simcore.kernel import Plant, Steps, Totals
-from simcore.storage import Charge
+from simcore.kernel import Plant, Steps
+from simcore.outcome import Outcome
+from simcore.state import State
+from simcore.totals import Totals
 
 _LPSP_WEIGHT = 0.5
 
@@ -24,20 +25,20 @@ class CutsProblem:
 
     sums: Steps
     plant: Plant
-    start: Charge
+    start: State
     true: Totals
     demand_kwh: float
 
     @staticmethod
     def of(probes: Outcome) -> "CutsProblem":
         """From the probes' outcome on the whole record."""
-        steps, plant, _ = kernel_inputs(probes.system, probes.designs)
+        steps, plant = probes.built.steps(), probes.built.plant()
         rows, done = whole_blocks(np.lexsort((plant.pv.row, plant.wind.row))), probes.operation
         blocks = pick(plant, rows), pick(done.start, rows), pick(done.totals, rows)
         return CutsProblem(running_sums(steps), *blocks, probes.system.demand_kwh)
 
     def __call__(self, cuts: Floats) -> Floats:
-        got, true = try_cuts(self.sums, cuts.astype(np.int64), self.plant, self.start), self.true
-        need = (got.storage_need_kwh - true.storage_need_kwh) / true.storage_need_kwh.clip(1e-9)
-        lpsp = (got.unmet_kwh - true.unmet_kwh) / self.demand_kwh
+        need_kwh, unmet_kwh = try_cuts(self.sums, cuts.astype(np.int64), self.plant, self.start)
+        need = (need_kwh - self.true.storage_need_kwh) / self.true.storage_need_kwh.clip(1e-9)
+        lpsp = (unmet_kwh - self.true.unmet_kwh) / self.demand_kwh
         return np.sqrt(np.mean(need**2 + (_LPSP_WEIGHT * lpsp) ** 2, axis=1, keepdims=True))

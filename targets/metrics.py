@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Literal
-
-import numpy as np
 
 from simcore.arrays import Floats, ratio
 
 if TYPE_CHECKING:
-    from simcore.evaluation import Outcome
+    from simcore.lifetime import Year
+    from simcore.outcome import Outcome
+    from simcore.totals import Totals
 
 MONEY = "currency"
 """In a unit, this stands for the campaign's currency."""
@@ -32,8 +33,22 @@ class Metric:
     """Whether a chronological profile can represent it."""
 
 
-def _yearly(total: Callable[[Outcome], Floats | float]) -> Callable[[Outcome], Floats | float]:
-    return lambda outcome: total(outcome) * outcome.system.per_year
+def _yearly(total: Callable[[Totals], Floats]) -> Callable[[Outcome], Floats]:
+    return lambda outcome: outcome.yearly(total)
+
+
+def _worst(figure: Callable[[Outcome, Year], Floats]) -> Callable[[Outcome], Floats]:
+    """The greatest over the years of the project."""
+    return lambda outcome: outcome.each_year(partial(figure, outcome)).max(axis=0)
+
+
+def _least_hydrogen_kg(outcome: Outcome) -> Floats:
+    return outcome.each_year(lambda year: year.operation.totals.gas.least_kg).min(axis=0)
+
+
+def _renewable_fraction(outcome: Outcome) -> Floats:
+    from_fuel_kwh = outcome.mean(lambda year: year.operation.totals.running.served_kwh())
+    return (1 - ratio(from_fuel_kwh, outcome.mean(outcome.served_kwh), 1.0)).clip(0.0, 1.0)
 
 
 def _cost_of(component: str, label: str) -> Metric:
@@ -73,8 +88,9 @@ _DECLARED = (
         "lpsp",
         "LPSP",
         "fraction",
-        "Loss of power supply probability: unmet energy over demand.",
-        lambda o: np.minimum(ratio(o.operation.totals.unmet_kwh, o.system.demand_kwh), 1.0),
+        "Loss of power supply probability: unmet energy over demand. With ageing, load growth or "
+        "PV degradation, that of the project's worst year.",
+        _worst(lambda o, year: o.lpsp(year)),
     ),
     Metric(
         "autonomy_h",
@@ -99,21 +115,21 @@ _DECLARED = (
         "kWh",
         "Deepest drawdown of an unlimited store that starts full and spills when full, "
         "efficiencies included.",
-        lambda o: o.operation.totals.storage_need_kwh,
+        _worst(lambda _, year: year.operation.totals.storage_need_kwh),
     ),
     Metric(
         "unmet_kwh_per_year",
         "Unmet energy",
         "kWh/year",
         "Demand that was not served.",
-        _yearly(lambda o: o.operation.totals.unmet_kwh),
+        _yearly(lambda t: t.unmet_kwh),
     ),
     Metric(
         "unmet_h_per_year",
         "Time short of power",
         "h/year",
         "The length of all steps in which some demand was not served.",
-        _yearly(lambda o: o.operation.totals.unmet_h),
+        _yearly(lambda t: t.unmet_h),
         on_long_steps=False,
     ),
     Metric(
@@ -121,35 +137,35 @@ _DECLARED = (
         "Spilled energy",
         "kWh/year",
         "Generation that nothing could take.",
-        _yearly(lambda o: o.operation.totals.spilled_kwh),
+        _yearly(lambda t: t.spilled_kwh),
     ),
     Metric(
         "battery_throughput_kwh_per_year",
         "Battery throughput",
         "kWh/year",
         "Energy drawn from the store, before discharge losses.",
-        _yearly(lambda o: o.operation.totals.throughput_kwh),
+        _yearly(lambda t: t.throughput_kwh),
     ),
     Metric(
         "fuel_l_per_year",
         "Fuel",
         "l/year",
         "Fuel burnt; zero without a generator.",
-        lambda o: 0.0,
+        lambda o: o.fuel_l_per_year(),
     ),
     Metric(
         "load_kwh_per_year",
         "Demand",
         "kWh/year",
         "Energy that the load asks for.",
-        _yearly(lambda o: o.system.demand_kwh),
+        lambda o: o.mean(o.demand_kwh) * o.system.per_year,
     ),
     Metric(
         "wind_kwh_per_year",
         "Wind energy",
         "kWh/year",
         "What the turbines offer, used or not.",
-        _yearly(lambda o: o.wind_kwh),
+        lambda o: o.built.wind_kwh * o.system.per_year,
         "max",
         "wind",
     ),
@@ -158,13 +174,112 @@ _DECLARED = (
         "PV energy",
         "kWh/year",
         "What the modules offer, used or not.",
-        _yearly(lambda o: o.pv_kwh),
+        lambda o: o.mean(lambda year: o.built.pv_kwh * year.age.pv) * o.system.per_year,
         "max",
         "pv",
+    ),
+    Metric(
+        "battery_least_capacity",
+        "Least capacity",
+        "fraction",
+        "The battery's capacity at its lowest in the project, over that when new.",
+        lambda o: o.each_year(lambda year: year.age.battery.capacity).min(axis=0),
+        "max",
+        "battery.ageing",
+    ),
+    Metric(
+        "generator_kwh_per_year",
+        "Generator energy",
+        "kWh/year",
+        "What the generator makes, used or not.",
+        _yearly(lambda t: t.running.made_kwh),
+        needs="generator",
+    ),
+    Metric(
+        "generator_h_per_year",
+        "Generator running",
+        "h/year",
+        "The length of all steps in which it runs.",
+        _yearly(lambda t: t.running.hours),
+        needs="generator",
+    ),
+    Metric(
+        "co2_kg_per_year",
+        "CO2",
+        "kg/year",
+        "From burning the fuel.",
+        lambda o: o.fuel_l_per_year() * getattr(o.system.generator, "co2_kg_per_l", 0.0),
+        needs="generator",
+    ),
+    Metric(
+        "renewable_fraction",
+        "Renewable fraction",
+        "fraction",
+        "The share of the energy served that came from no fuel, directly or through the battery.",
+        _renewable_fraction,
+        "max",
+        "generator",
+    ),
+    Metric(
+        "hydrogen_least_kg",
+        "Least hydrogen",
+        "kg",
+        "The tank's lowest level.",
+        _least_hydrogen_kg,
+        "max",
+        "tank",
+    ),
+    Metric(
+        "hydrogen_reserve_days",
+        "Hydrogen reserve",
+        "days",
+        "The tank's lowest level, over the greatest demand of any one day.",
+        lambda o: ratio(_least_hydrogen_kg(o), getattr(o.system.hydrogen, "peak_day_kg", 0.0)),
+        "max",
+        "hydrogen_demand",
+    ),
+    Metric(
+        "unmet_hydrogen_kg_per_year",
+        "Unmet hydrogen",
+        "kg/year",
+        "Demand for hydrogen that was not served.",
+        _yearly(lambda t: t.gas.unmet_kg),
+        needs="hydrogen_demand",
+    ),
+    Metric(
+        "hydrogen_end_minus_start_kg",
+        "Hydrogen gained",
+        "kg",
+        "The tank's last level less its first; zero with a cyclic start.",
+        lambda o: o.each_year(
+            lambda year: year.operation.end.hydrogen_kg - year.operation.start.hydrogen_kg
+        ).min(axis=0),
+        "max",
+        "tank",
+    ),
+    Metric(
+        "electrolyser_kwh_per_year",
+        "Electrolyser energy",
+        "kWh/year",
+        "What the electrolysers take.",
+        _yearly(lambda t: t.gas.electrolyser_kwh),
+        needs="electrolyser",
+    ),
+    Metric(
+        "fuel_cell_kwh_per_year",
+        "Fuel cell energy",
+        "kWh/year",
+        "What the fuel cell gives.",
+        _yearly(lambda t: t.gas.fuel_cell_kwh),
+        needs="fuel_cell",
     ),
     _cost_of("wind", "Wind"),
     _cost_of("pv", "PV"),
     _cost_of("battery", "Battery"),
+    _cost_of("generator", "Generator"),
+    _cost_of("electrolyser", "Electrolyser"),
+    _cost_of("tank", "Tank"),
+    _cost_of("fuel_cell", "Fuel cell"),
 )
 
 METRICS = {metric.name: metric for metric in _DECLARED}

@@ -6,7 +6,8 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.designs import Designs
-from simcore.evaluation import Outcome, evaluate
+from simcore.evaluation import evaluate
+from simcore.outcome import Outcome
 from simcore.system import System
 from targets.metrics import METRICS
 
@@ -29,7 +30,7 @@ class SizingProblem:
         return figures
 
     def figures(self, outcome: Outcome) -> Floats:
-        figures = np.empty((len(outcome.autonomy_h), len(self.metrics)))
+        figures = np.empty((len(outcome.designs.wind_count), len(self.metrics)))
         for i, name in enumerate(self.metrics):
             figures[:, i] = METRICS[name].compute(outcome)
         return figures

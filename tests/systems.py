@@ -5,7 +5,7 @@ import numpy as np
 from simcore.battery import Battery
 from simcore.costs import Finance, Price
 from simcore.designs import Designs
-from simcore.evaluation import evaluate, history
+from simcore.evaluation import evaluate
 from simcore.generation import Pv, Turbine, Wind
 from simcore.sources import GivenOutput, Source
 from simcore.system import System
@@ -55,7 +55,10 @@ def random_designs(seed, size):
 def metrics(system, **designs):
     """Every metric of the designs, by name."""
     values = np.column_stack(np.broadcast_arrays(*designs.values())).astype(float)
-    present = [name for name in vars(system) if getattr(system, name) is not None]
+    present = [name for name in ("wind", "pv", "battery", "generator") if getattr(system, name)]
+    if system.hydrogen:
+        present += ["electrolyser", "tank", "fuel_cell", "hydrogen_demand"]
+    present += ["battery.ageing"] * bool(system.store.end_of_life)
     problem = SizingProblem(system, tuple(designs), metrics_for(present))
     return problem.columns(values, problem(values))
 
@@ -63,7 +66,7 @@ def metrics(system, **designs):
 def traced(system, **design):
     """One design's outcome and its history."""
     ((_, outcome),) = evaluate(system, Designs.of(1, **design))
-    return outcome, history(outcome)
+    return outcome, outcome.history()
 
 
 def row(designs, at):

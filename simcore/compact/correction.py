@@ -15,8 +15,9 @@ import numpy as np
 from simcore.arrays import Floats, ratio
 from simcore.compact.regression import Polynomial, fit
 from simcore.designs import Designs
-from simcore.evaluation import Outcome
 from simcore.operation import Operation
+from simcore.outcome import Outcome
+from simcore.plant import Built
 from simcore.system import System
 
 
@@ -33,7 +34,7 @@ def _logarithm(floor: float) -> _Scale:
 
 _ROOT = _Scale(np.sqrt, lambda y: y.clip(0.0) ** 2)
 _SCALES = {"need": _logarithm(0.1), "unmet": _ROOT, "throughput": _ROOT, "damage": _logarithm(0.01)}
-_OF_GENERATION = 6
+_OF_GENERATION = 8
 """The first features describe generation, which is all that storage need depends on."""
 
 
@@ -46,7 +47,7 @@ def _units(system: System) -> dict[str, float]:
 
 def _levels(system: System, done: Operation) -> dict[str, Floats]:
     totals = done.totals
-    raw = totals.storage_need_kwh, totals.unmet_kwh, totals.throughput_kwh, done.damage
+    raw = totals.storage_need_kwh, totals.unmet_kwh, totals.throughput_kwh, done.damage.life
     units = _units(system)
     return {name: _SCALES[name].onto(x / units[name]) for name, x in zip(_SCALES, raw, strict=True)}
 
@@ -54,12 +55,11 @@ def _levels(system: System, done: Operation) -> dict[str, Floats]:
 def _raw_levels(system: System, designs: Designs, done: Operation) -> dict[str, Floats]:
     """The profile's figures, with a thousandth of its full cycles standing in for damage."""
     cycles = ratio(done.totals.throughput_kwh, designs.battery_capacity_kwh)
-    return _levels(system, done._replace(damage=cycles / 1000))
+    return _levels(system, done._replace(damage=done.damage._replace(life=cycles / 1000)))
 
 
-def _features(
-    system: System, designs: Designs, wind_kwh: Floats, pv_kwh: Floats, levels: dict[str, Floats]
-) -> dict[str, Floats]:
+def _features(built: Built, levels: dict[str, Floats]) -> dict[str, Floats]:
+    system, designs, wind_kwh, pv_kwh = built.system, built.designs, built.wind_kwh, built.pv_kwh
     demand_kwh = system.demand_kwh
     usable_h = designs.battery_capacity_kwh * designs.battery_max_dod * system.hours / demand_kwh
     common = [
@@ -67,6 +67,8 @@ def _features(
         np.log(pv_kwh / demand_kwh + 0.3),
         designs.wind_turbine,
         designs.wind_hub_height_m,
+        designs.wind_size_kw,
+        designs.wind_bus_voltage_v,
         designs.pv_tilt_deg,
         designs.pv_azimuth_deg,
         np.log(usable_h + 2),
@@ -88,14 +90,13 @@ class Correction:
         """From the same designs on the uncorrected profile and on the whole record."""
         raw = _raw_levels(profile.system, profile.designs, profile.operation)
         true = _levels(record.system, record.operation)
-        features = _features(profile.system, profile.designs, profile.wind_kwh, profile.pv_kwh, raw)
+        features = _features(profile.built, raw)
         return Correction({name: fit(features[name], true[name] - raw[name]) for name in raw})
 
-    def apply(
-        self, system: System, designs: Designs, wind_kwh: Floats, pv_kwh: Floats, done: Operation
-    ) -> Operation:
+    def apply(self, built: Built, done: Operation) -> Operation:
+        system, designs = built.system, built.designs
         levels, units, totals = _raw_levels(system, designs, done), _units(system), done.totals
-        features = _features(system, designs, wind_kwh, pv_kwh, levels)
+        features = _features(built, levels)
         need_kwh, unmet_kwh, throughput_kwh, damage = (
             scale.back(levels[name] + self.gaps[name](features[name])) * units[name]
             for name, scale in _SCALES.items()
@@ -115,6 +116,5 @@ class Correction:
                 0.0
             ),
         )
-        return done._replace(
-            totals=corrected, damage=damage * has_battery * bool(system.store.wear)
-        )
+        worn = done.damage._replace(life=damage * has_battery * bool(system.store.wear))
+        return done._replace(totals=corrected, damage=worn)

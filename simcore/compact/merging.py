@@ -12,7 +12,7 @@ import numpy as np
 
 from simcore.arrays import Floats, Ints, ratio
 from simcore.designs import Designs
-from simcore.evaluation import kernel_inputs
+from simcore.plant import Built
 from simcore.system import System
 
 _MOST_CELLS = 8_000_000
@@ -48,13 +48,11 @@ def merged_edges(system: System, probes: Designs, sizes: Iterable[int]) -> dict[
 
 def _net_and_weight(system: System, probes: Designs, firsts: Ints) -> tuple[Floats, Floats]:
     """Each probe's net load in each step, and how much an error there matters: steps by probes."""
-    steps, plant, _ = kernel_inputs(system, probes)
-    rating = plant.battery.rating
+    built = Built.of(system, probes)
+    rating = built.plant().battery.rating
     net_kwh, weight = np.empty((2, len(probes.wind_count), len(firsts)), np.float32)
     for i, usable_kwh in enumerate(rating.full_kwh - rating.floor_kwh):
-        net_kw = steps.load_kw - steps.wind_kw[plant.wind.row[i]] * plant.wind.units[i]
-        net_kw -= steps.pv_kw[plant.pv.row[i]] * plant.pv.units[i]
-        net = net_kwh[i] = np.add.reduceat(net_kw * steps.step_h, firsts)
+        net = net_kwh[i] = np.add.reduceat(built.net_load_kw(i) * system.step_h, firsts)
         drawn = np.where(net > 0, net / rating.discharge_efficiency, net * rating.charge_efficiency)
         level = np.cumsum(np.insert(drawn, 0, 0.0))
         # The deepest drawdown that includes each step.

@@ -10,12 +10,16 @@ import numpy as np
 
 from simcore import kernel as dispatch_kernel
 from simcore.arrays import Floats, Ints
+from simcore.blocks import pick, put, take
 from simcore.generation import Pv, Wind
 from simcore.jit import inline, kernel
-from simcore.kernel import Plant, Steps, Totals, Work
+from simcore.kernel import Plant, Steps, Tally, Trace, Work
+from simcore.lanes import WIDTH
 from simcore.sources import Source
-from simcore.storage import Charge
+from simcore.state import State
 from simcore.system import System
+from simcore.totals import Totals
+from simcore.wear import Damage
 
 Part = TypeVar("Part", Wind, Pv)
 
@@ -43,7 +47,7 @@ def on_steps(system: System, edges: Ints) -> System:
 
     load_kw = step_means(system.load_kw, system.step_h, edges)
     wind, pv = averaged(system.wind), averaged(system.pv)
-    return replace(system, step_h=step_h, load_kw=load_kw, wind=wind, pv=pv)
+    return replace(system, step_h=step_h, load_kw=load_kw, wind=wind, pv=pv, new_years=())
 
 
 def running_sums(steps: Steps) -> Steps:
@@ -55,18 +59,23 @@ def running_sums(steps: Steps) -> Steps:
     return Steps(summed(steps.step_h), *(summed(kw * steps.step_h) for kw in steps[1:]))
 
 
-def try_cuts(sums: Steps, cuts: Ints, plant: Plant, start: Charge) -> Totals:
-    """Dispatch whole blocks of designs once for each row of inner edges: a row of totals each."""
+def try_cuts(sums: Steps, cuts: Ints, plant: Plant, start: State) -> tuple[Floats, Floats]:
+    """Dispatch whole blocks of designs once for each row of inner edges.
+
+    Returns their storage need and their unmet energy, each with a row for each row of `cuts`.
+    """
     tries, size, designs = len(cuts), cuts.shape[1] + 1, len(start.stored_kwh)
     edges = np.zeros((tries, size + 1), np.int64)
     edges[:, 1:-1], edges[:, -1] = cuts, len(sums.step_h) - 1
-    short = Steps(*(np.empty((*summed.shape[:-1], size)) for summed in sums))
-    table = np.zeros((len(Totals._fields), tries, designs))
-    scratch, states = np.empty((len(Totals._fields), designs)), np.array(start)
-    running = states.copy()
-    buffers = scratch, Totals(*scratch), running, Charge(*running), Work.room_for(0), np.empty(0)
-    _try_cuts(sums, edges, plant, states, short, table, *buffers, 0)
-    return Totals(*table)
+    short = Steps(*(np.zeros((*summed.shape[:-1], size)) for summed in sums))
+    uncounted = Damage(*np.empty((2, 0)))
+    tally = Tally(Totals.fresh(designs), np.empty((1, designs)), uncounted, Trace.room_for(0))
+    found = np.empty((2, tries, designs))
+    begin, state = (start, Totals.fresh(designs)), pick(start, np.arange(designs))
+    _try_cuts(
+        sums, edges, plant, begin, short, np.array([0, size]), state, tally, Work.room_for(0), found
+    )
+    return found[0], found[1]
 
 
 @inline
@@ -80,18 +89,15 @@ def _try_cuts(
     sums: Steps,
     all_edges: Ints,
     plant: Plant,
-    states: Floats,
+    begin: tuple[State, Totals],
     short: Steps,
-    table: Floats,
-    scratch: Floats,
-    totals: Totals,
-    running: Floats,
-    charge: Charge,
+    marks: Ints,
+    state: State,
+    tally: Tally,
     work: Work,
-    no_damage: Floats,
-    first_step: int,
+    found: Floats,
 ) -> None:
-    """`totals` is a view of `scratch`, and `charge` of `running`."""
+    designs = len(state.stored_kwh)
     for attempt in range(len(all_edges)):
         edges = all_edges[attempt]
         for i in range(len(short.step_h)):
@@ -101,12 +107,10 @@ def _try_cuts(
             _average(sums.wind_kw[row], edges, short.step_h, short.wind_kw[row])
         for row in range(len(sums.pv_kw)):
             _average(sums.pv_kw[row], edges, short.step_h, short.pv_kw[row])
-        for design in range(scratch.shape[1]):
-            for field in range(len(scratch)):
-                scratch[field, design] = 0.0
-            for field in range(len(running)):
-                running[field, design] = states[field, design]
-        dispatch_kernel.run(short, first_step, plant, charge, totals, None, no_damage, work, None)
-        for field in range(len(scratch)):
-            for design in range(scratch.shape[1]):
-                table[field, attempt, design] = scratch[field, design]
+        for block in range(0, designs, WIDTH):
+            put(state, block, take(begin[0], block))
+            put(tally.totals, block, take(begin[1], block))
+        dispatch_kernel.run(short, marks, plant, None, state, tally, work)
+        for design in range(designs):
+            found[0, attempt, design] = tally.totals.storage_need_kwh[design]
+            found[1, attempt, design] = tally.totals.unmet_kwh[design]

@@ -13,7 +13,7 @@ from simcore.arrays import HOURS_PER_YEAR, Floats
 from simcore.battery import Battery
 from simcore.rainflow import count_cycles
 from simcore.rules.saturated import drawdown_kwh, whole_units
-from simcore.wear import CycleLife
+from simcore.wear import CycleLife, Wear
 from simcore.weibull import Weibull
 from simcore.wind import WindSite
 
@@ -54,7 +54,7 @@ class PowerDraw:
         return rng.choice(self.power_kw, hours, p=self.share)
 
 
-def equivalent_full_cycles(soc: Floats, wear: CycleLife | None) -> float:
+def equivalent_full_cycles(soc: Floats, wear: Wear | None) -> float:
     """Eqs. 2 and 3: rainflow cycles in ten bins of depth, weighted by N(100%) / N(depth).
 
     A bin stands at its middle. Without a curve of cycle life, the weight is the depth.
@@ -62,7 +62,8 @@ def equivalent_full_cycles(soc: Floats, wear: CycleLife | None) -> float:
     cycles = count_cycles(soc)
     counts = np.histogram(cycles.depth.clip(0, 1), DEPTH_BINS, (0, 1), weights=cycles.weight)[0]
     depth = (np.arange(DEPTH_BINS) + 0.5) / DEPTH_BINS
-    return float(np.sum(counts * (wear.cycles_at(1.0) / wear.cycles_at(depth) if wear else depth)))
+    weight = wear.cycles_at(1.0) / wear.cycles_at(depth) if isinstance(wear, CycleLife) else depth
+    return float(np.sum(counts * weight))
 
 
 class Sized(NamedTuple):

@@ -11,6 +11,7 @@ from simcore.costs import Finance
 from simcore.sources import Output
 from simcore.system import System
 from skerry.assembly import space as spaces
+from skerry.assembly.backup import build_generator, build_hydrogen
 from skerry.assembly.battery import build_battery
 from skerry.assembly.pv import build_pv, check_plane, default_azimuth_deg
 from skerry.assembly.site import Site
@@ -122,6 +123,9 @@ def case_on(
         build_wind(campaign.wind, site, stored_wind) if campaign.wind else None,
         build_pv(campaign.pv, site, stored_pv) if campaign.pv else None,
         build_battery(campaign.battery, site) if campaign.battery else None,
+        build_generator(campaign.generator) if campaign.generator else None,
+        build_hydrogen(campaign, site),
+        campaign.load.growth_per_year,
     )
     problem = SizingProblem(system, space.columns, campaign.metrics)
     return Case(loaded, site, space, spaces.goal(campaign), problem)

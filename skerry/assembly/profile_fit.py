@@ -18,6 +18,17 @@ _SIZES = ("wind_count", "pv_capacity_kw", "battery_capacity_kwh")
 
 def refuse_what_it_cannot_represent(loaded: Loaded, method: str) -> None:
     campaign, error = loaded.campaign, loaded.origin.error
+    battery = campaign.battery
+    beyond = {
+        **{table: table in campaign.components for table in ("generator", "electrolyser")},
+        "battery.model": battery and battery.model != "linear",
+        "battery.ageing": battery and battery.ageing,
+        "pv.degradation_per_year": campaign.pv and campaign.pv.degradation_per_year,
+        "load.growth_per_year": campaign.load.growth_per_year,
+    }
+    for key in (key for key, used in beyond.items() if used):
+        cause = "a compact profile holds only wind, PV and a linear battery, the same in every year"
+        raise error(key, cause, "Remove it, or work on the whole record.")
     if method != "chronological":
         if campaign.pv:
             cause = f"the {method} method describes wind alone"

@@ -176,6 +176,8 @@ class Campaign(Section):
 
     def applies(self, column: DesignColumn) -> bool:
         """Whether a design key, set or not, would have any effect."""
+        if self.wind and column.name == "wind_bus_voltage_v":
+            return self.wind.has_passive
         if column.path == "generator.set_point":
             return bool(self.generator and self.generator.strategy == "cycle-charging")
         return not (self.pv and self.pv.output and column.key in ("tilt_deg", "azimuth_deg"))

@@ -10,7 +10,7 @@ from simcore.arrays import Ints
 from simcore.compact.correction import Correction
 from simcore.compact.merging import merged_edges
 from simcore.compact.steps import on_steps
-from simcore.evaluation import Outcome, outcome_of
+from simcore.outcome import Outcome
 from simcore.system import System
 from skerry.assembly.case import Case
 from skerry.compacting.draft import KEPT_WINNERS, Draft, Workshop, shortest
@@ -39,11 +39,11 @@ def synthesise(case: Case, steps: int | None, auto: bool, workshop: Workshop) ->
 
     def draw(size: int, stream: int) -> Outcome:
         values = covers.sample(size, np.random.default_rng([seed, stream]), on_ends=0.03)
-        return outcome_of(system, case.problem.designs(values))
+        return Outcome.of(system, case.problem.designs(values))
 
     def corrected(edges: Ints) -> System:
         short = on_steps(system, edges)
-        learnt = Correction.learn(outcome_of(short, learning.designs), learning)
+        learnt = Correction.learn(Outcome.of(short, learning.designs), learning)
         return replace(short, correction=learnt)
 
     probes, learning = draw(256 if length < 20_000 else 64, 1), draw(_LEARNING_DESIGNS, 2)

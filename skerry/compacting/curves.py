@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.designs import Designs
-from simcore.evaluation import kernel_inputs
+from simcore.plant import Built
 from simcore.rules.saturated import drawdown_kwh
 from simcore.system import System
 from skerry.assembly.case import Case
@@ -20,7 +20,9 @@ def curves(case: Case, draft: Draft) -> dict[str, Any]:
     """For the design in the middle of the space: stored energy, and a distribution."""
     design = {name: domain.middle for name, domain in draft.covers.domains.items()}
     systems = {"record": case.problem.system, "profile": draft.system}
-    net_kw = {key: _net_load_kw(s, Designs.of(1, **design)) for key, s in systems.items()}
+    net_kw = {
+        key: Built.of(s, Designs.of(1, **design)).net_load_kw(0) for key, s in systems.items()
+    }
     label = "Net load (kW)"
     spread = {key: (net_kw[key], system.step_h) for key, system in systems.items()}
     if draft.speeds_ms is not None and (wind := case.site.record.wind):
@@ -40,11 +42,6 @@ def curves(case: Case, draft: Draft) -> dict[str, Any]:
         },
         "drawdown": {key: _deepest(s, net_kw[key]) for key, s in systems.items()},
     }
-
-
-def _net_load_kw(system: System, design: Designs) -> Floats:
-    steps, plant, _ = kernel_inputs(system, design)
-    return steps.load_kw - steps.wind_kw[0] * plant.wind.units - steps.pv_kw[0] * plant.pv.units
 
 
 def _deepest(system: System, net_load_kw: Floats) -> dict[str, list[float]]:

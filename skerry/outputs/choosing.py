@@ -12,6 +12,8 @@ _SUPERLATIVES = {
     "autonomy_h": "most autonomous",
     "battery_life_years": "longest-lived",
     "lpsp": "most reliable",
+    "renewable_fraction": "most renewable",
+    "hydrogen_reserve_days": "largest reserve",
 }
 
 

@@ -69,6 +69,12 @@ def make_table(columns: Mapping[Column, Any]) -> pa.Table:
     return pa.Table.from_arrays(arrays, schema=pa.schema(fields))
 
 
+def time_column(start: NDArray[np.datetime64]) -> dict[Column, pa.Array]:
+    """The UTC start of each step, as `make_table` takes it."""
+    times = pa.array(start.astype("datetime64[ms]"), pa.timestamp("ms", "UTC"))
+    return {Column("time", "Time", "", "The step's start."): times}
+
+
 def with_columns(table: pa.Table, columns: Mapping[Column, Any]) -> pa.Table:
     """`table` with more columns on its right."""
     more = make_table(columns)

@@ -24,7 +24,7 @@ class Grid:
 
 
 Block = str | Grid
-_GAP = 3
+_GAP = 2
 
 
 def side_by_side(columns: Iterable[Column], designs: Mapping[str, Mapping[str, Any]]) -> Grid:
@@ -60,7 +60,7 @@ def print_blocks(blocks: Iterable[Block], console: Console) -> None:
             table.add_row(*(Text(printable(cell)) for cell in row))
         # A number folded over two lines would be misread: let a wide table overflow.
         width = console.width
-        console.width = max(width, sum(widths) + _GAP * len(widths))
+        console.width = max(width, sum(widths) + _GAP * len(widths) + 1)
         console.print(table)
         console.width = width
 
@@ -80,7 +80,7 @@ def _widths(grid: Grid, room: int) -> list[int]:
             max(need, min(cell_len(title), cap))
             for need, title in zip(least, grid.header, strict=True)
         ]
-        if sum(widths) + _GAP * len(widths) <= room:
+        if sum(widths) + _GAP * len(widths) < room:
             break
     return widths
 

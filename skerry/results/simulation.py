@@ -24,8 +24,11 @@ class Simulation(Result):
     """One row: the design's columns and its metrics."""
     costs: dict[str, dict[str, float]]
     """Present values by component: capital, replacement, operation, fuel, salvage and total."""
+    years: pa.Table
+    """The project year by year: cash flow, reliability and the battery's health."""
     trace: pa.Table
-    """Every step: powers at the bus, and the state at the step's end."""
+    """Every step: powers at the bus, and the state at the step's end. With ageing, growth or
+    degradation, it is the project's least reliable year."""
 
     @property
     def design(self) -> dict[str, Any]:
@@ -55,7 +58,12 @@ class Simulation(Result):
 
     def _write(self, folder: Path) -> None:
         summary = table_as_json(self.summary)
-        details = {**self.provenance.details, "summary": summary, "costs": self.costs}
+        details = {
+            **self.provenance.details,
+            "summary": summary,
+            "years": table_as_json(self.years),
+            "costs": self.costs,
+        }
         provenance = replace(self.provenance, details=details)
         write_table(folder / "trace.parquet", self.trace, "trace", provenance)
 
@@ -63,8 +71,16 @@ class Simulation(Result):
     def _read(cls, folder: Path) -> Self:
         trace, provenance = read_table(folder / "trace.parquet", "trace")
         summary = table_from_json(provenance.details.pop("summary"))
+        years = table_from_json(provenance.details.pop("years"))
         costs = provenance.details.pop("costs")
-        return cls(provenance=provenance, folder=folder, summary=summary, costs=costs, trace=trace)
+        return cls(
+            provenance=provenance,
+            folder=folder,
+            summary=summary,
+            costs=costs,
+            years=years,
+            trace=trace,
+        )
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -9,6 +9,7 @@ import pyarrow as pa
 from cluster.pool import Pool
 from simcore.arrays import Floats
 from simcore.rules.monte_carlo import Draw, MonteCarlo, PowerDraw, Sized, WindDraw
+from simcore.wear import CycleLife
 from simcore.weibull import Weibull
 from skerry.assembly.case import Case
 from skerry.assembly.wind_only import WindOnly, wind_only
@@ -111,7 +112,7 @@ def _working(case: Case, days: tuple[int, ...], sized: Sized) -> pa.Table:
         Column("autonomy_h", "Autonomy", "h"): autonomy_h.mean(axis=0),
         Column("full_cycles", f"Full cycles in {years} years"): cycles,
     }
-    if wear:  # Eq. 4.
+    if isinstance(wear, CycleLife):  # Eq. 4.
         columns[Column("replacements", "Replacements")] = np.floor(cycles / wear.cycles_at(1.0))
     return make_table(columns)
 

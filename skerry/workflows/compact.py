@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from simcore.generation import Generating
 from skerry.assembly.case import Case, assemble
@@ -21,7 +20,7 @@ from skerry.compacting.curves import curves
 from skerry.compacting.draft import Draft, Workshop
 from skerry.compacting.testing import Trial
 from skerry.errors import InputError
-from skerry.outputs.columns import Column, make_table
+from skerry.outputs.columns import Column, make_table, time_column
 from skerry.outputs.folders import claim
 from skerry.results.profile import Profile
 from skerry.workflows.running import Job
@@ -126,9 +125,7 @@ def _tested(case: Case, method: str, draft: Draft) -> Profile:
     if method != "chronological":
         start = start[0] + (np.arange(len(start)) * system.step_h * 3600).round().astype("m8[s]")
     columns: dict[Column, Any] = {
-        Column("time", "Time", "", "The step's start."): pa.array(
-            start.astype("M8[ms]"), pa.timestamp("ms", "UTC")
-        ),
+        **time_column(start),
         Column("step_h", "Step", "h"): system.step_h,
         Column("load_kw", "Load", "kW"): system.load_kw,
         **draft.own_columns,

@@ -4,21 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
-from simcore.arrays import Floats, ratio
-from simcore.evaluation import Outcome, evaluate, history
+from simcore.arrays import Floats
+from simcore.evaluation import evaluate
+from simcore.outcome import Outcome
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.design_table import given_designs
 from skerry.assembly.on_profile import assemble_on_profile
 from skerry.assembly.space import design_space
 from skerry.campaign.loading import Loaded
 from skerry.inputs.designs import DesignTable
-from skerry.outputs.columns import Column, make_table, with_columns
+from skerry.outputs.columns import Column, with_columns
 from skerry.outputs.folders import claim
 from skerry.results.profile import Profile
 from skerry.results.simulation import DesignsResult, Simulation
 from skerry.workflows.running import Job
+from skerry.workflows.traces import trace_table, years_table
 
 _BATCH_DESIGNS = 16384
 _FREE_SHARE = 0.005
@@ -43,17 +44,21 @@ def simulation(case: Case, values: Floats) -> Simulation:
     """The design in the one row of `values`, step by step."""
     problem = case.problem
     ((_, outcome),) = evaluate(problem.system, problem.designs(values))
+    history = outcome.history()
     costs = {
         name: {kind: float(value[0]) for kind, value in {**c._asdict(), "total": c.total}.items()}
         for name, c in outcome.costs.items()
     }
     return Simulation(
         provenance=case.provenance(
-            *_free_energy(outcome), utc_offset_h=case.site.record.utc_offset_h
+            *_free_energy(outcome),
+            utc_offset_h=case.site.record.utc_offset_h,
+            traced_year=history.year + 1,
         ),
         summary=case.table(problem.columns(values, problem.figures(outcome))),
         costs=costs,
-        trace=_trace(case, outcome),
+        years=years_table(case, outcome),
+        trace=trace_table(case, history),
     )
 
 
@@ -85,32 +90,15 @@ def simulate_table(
 
 
 def _free_energy(outcome: Outcome) -> Iterator[str]:
-    start, end = outcome.operation.start, outcome.operation.end
-    share = float((start.stored_kwh - end.stored_kwh)[0]) / outcome.system.demand_kwh
+    system, start, end = outcome.system, outcome.operation.start, outcome.operation.end
+    share = float((start.stored_kwh - end.stored_kwh)[0]) / system.demand_kwh
     if share > _FREE_SHARE:
         yield (
             f"The battery ends emptier than it began, by {share:.1%} of the demand: energy that "
             'nothing generated. Under [battery], write initial_soc = "cyclic" to leave it out.'
         )
-
-
-def _trace(case: Case, outcome: Outcome) -> pa.Table:
-    steps, system = history(outcome), outcome.system
-    flows, stored_kwh = steps.trace.flows, steps.trace.charge.stored_kwh
-    start = pa.array(case.site.record.start.astype("datetime64[ms]"), pa.timestamp("ms", "UTC"))
-    return make_table(
-        {
-            Column("time", "Time", "", "The step's start."): start,
-            Column("step_h", "Step", "h"): system.step_h,
-            Column("load_kw", "Load", "kW"): system.load_kw,
-            Column("wind_kw", "Wind", "kW", "Offered, used or not."): steps.wind_kw,
-            Column("pv_kw", "PV", "kW", "Offered, used or not."): steps.pv_kw,
-            Column("battery_kw", "Battery", "kW", "Positive on discharge."): flows.battery_kw + 0.0,
-            Column("unmet_kw", "Unmet", "kW"): flows.unmet_kw,
-            Column("spilled_kw", "Spilled", "kW"): flows.spilled_kw,
-            Column("stored_kwh", "Stored energy", "kWh", "At the step's end."): stored_kwh,
-            Column("soc", "State of charge", "fraction", "At the step's end."): ratio(
-                stored_kwh, outcome.designs.battery_capacity_kwh
-            ),
-        }
-    )
+    if (lost_kg := float((start.hydrogen_kg - end.hydrogen_kg)[0])) > 1e-6 * start.hydrogen_kg[0]:
+        yield (
+            f"The tank ends {lost_kg:,.1f} kg emptier than it began: hydrogen that nothing made. "
+            'Under [tank], write initial_level = "cyclic" to leave it out.'
+        )

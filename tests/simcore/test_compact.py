@@ -9,7 +9,7 @@ from simcore.compact.indicators import Bench, measure, render
 from simcore.compact.merging import merged_edges
 from simcore.compact.steps import on_steps
 from simcore.designs import Designs
-from simcore.evaluation import outcome_of
+from simcore.outcome import Outcome
 from simcore.rules.monte_carlo import PowerDraw, equivalent_full_cycles
 from simcore.rules.saturated import drawdown_kwh, worst_lull
 from simcore.weibull import Weibull
@@ -36,7 +36,7 @@ def test_long_steps_keep_energy_and_can_only_hide_shortfalls(seed, size):
 
 def test_cuts_score_zero_when_nothing_is_merged_and_merging_beats_even_cuts():
     system, probes = system_of(*weather()), Designs.of(20, **random_designs(0, 20))
-    problem = CutsProblem.of(outcome_of(system, probes))
+    problem = CutsProblem.of(Outcome.of(system, probes))
     assert problem(np.arange(1.0, 720)[None]) < 1e-9
     merged, even = problem(
         np.array([merged_edges(system, probes, [60])[60][1:-1], np.arange(12, 720, 12)])

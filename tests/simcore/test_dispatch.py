@@ -48,7 +48,7 @@ def test_random_designs_match_microgrids_py(step_h):
 def test_energy_balances_and_charge_stays_in_bounds_in_every_step(seed):
     system, design = uneven(seed), row(random_designs(seed, 1), 0)
     outcome, steps = traced(system, **design)
-    flows, stored = steps.trace.flows, steps.trace.charge.stored_kwh
+    flows, stored = steps.trace.flows, steps.trace.state.stored_kwh
     capacity = design["battery_capacity_kwh"]
 
     supplied = steps.wind_kw + steps.pv_kw + flows.battery_kw + flows.unmet_kw
@@ -66,7 +66,7 @@ def test_energy_balances_and_charge_stays_in_bounds_in_every_step(seed):
 def test_a_cyclic_record_ends_where_it_began(seed):
     design = row(random_designs(seed, 1), 0)
     outcome, steps = traced(uneven(seed), **design)
-    assert steps.trace.charge.stored_kwh[-1] == pytest.approx(
+    assert steps.trace.state.stored_kwh[-1] == pytest.approx(
         outcome.operation.start.stored_kwh[0], abs=1e-8 * design["battery_capacity_kwh"]
     )
 

@@ -1,0 +1,139 @@
+import pandas as pd
+import pytest
+
+import skerry
+from skerry.examples import catalogue
+from tests.campaigns import ONE_DESIGN
+
+GENERATOR = {
+    "capacity_kw": 600,
+    "fuel_l_per_rated_kw_h": 0.03,
+    "fuel_l_per_kwh": 0.24,
+    "fuel_price_per_l": 1,
+    "capex_per_kw": 400,
+    "opex_per_kw_h": 0.02,
+    "life_h": 15000,
+}
+HYDROGEN = {
+    "electrolyser": {"count": 2, "rated_kw": 1.5, "kwh_per_kg": 60.08, "capex_per_kw": 1000},
+    "tank": {"count": 3, "capacity_kg": 2, "capex_per_kg": 500},
+    "fuel_cell": {"capacity_kw": 2, "kwh_per_kg": 17, "capex_per_kw": 2000},
+}
+IN_CELLS = {"battery.capacity_kwh": None, "battery.preset": "yuasa-np38-12"}
+
+
+@pytest.mark.shared_data
+def test_the_generator_at_ouessant_gives_the_values_of_microgrids_py(shared):
+    changes = dict(zip(ONE_DESIGN, (2, 2500, 9000), strict=False)) | {"generator": GENERATOR}
+    metrics = skerry.simulate(shared / "cases/ouessant-design.toml", overrides=changes).metrics
+    names = "unmet_kwh_per_year", "fuel_l_per_year", "generator_h_per_year", "npc"
+    expected = 98345.769509, 88296.030608, 682, 19785863.1287  # The case's header.
+    assert [metrics[name] for name in names] == pytest.approx(expected, rel=1e-8)
+
+
+def test_every_part_is_priced_and_traced_and_the_cash_flow_adds_up(small):
+    changes = (
+        ONE_DESIGN
+        | HYDROGEN
+        | {"generator": GENERATOR | {"capacity_kw": 2}, "economics.discount_rate": 0}
+    )
+    result = skerry.simulate(small, overrides=changes)
+    t = result.trace.to_pandas()
+    supplied = t.wind_kw + t.pv_kw + t.battery_kw + t.fuel_cell_kw + t.generator_kw + t.unmet_kw
+    assert supplied.to_numpy() == pytest.approx(
+        (t.load_kw + t.electrolyser_kw + t.spilled_kw).to_numpy()
+    )
+    assert min(t.fuel_cell_kw.max(), t.generator_kw.max(), t.hydrogen_kg.max()) > 0
+    bought = {name: result.costs[name]["capital"] for name in ("generator", *HYDROGEN)}
+    assert bought == {"generator": 800, "electrolyser": 3000, "tank": 3000, "fuel_cell": 4000}
+    cash = result.years.to_pandas()[["capital", "replacement", "operation", "fuel", "salvage"]]
+    assert cash.to_numpy().sum() == pytest.approx(result.metrics["npc"])
+
+
+def test_whole_cells_and_modules_are_searched_and_go_round_through_a_table(small):
+    counted = {
+        "battery.cells": {"min": 20, "max": 400},
+        "pv.capacity_kw": None,
+        "pv.modules": [10, 30, 50],
+        "pv.module_kw": 0.45,
+    }
+    result = skerry.run(small, overrides=IN_CELLS | counted)
+    front = result.front.to_pandas()
+    assert pd.api.types.is_integer_dtype(front.battery_cells) and "Cells" in repr(result)
+    assert front.battery_capacity_kwh.to_numpy() == pytest.approx(
+        front.battery_cells.to_numpy() * 0.3636
+    )
+    assert "stand-ins that it does not give: " in " ".join(result.assumptions)
+    for table in front, front.drop(columns=["battery_capacity_kwh", "pv_capacity_kw"]):
+        assert skerry.simulate(small, table, overrides=IN_CELLS | counted).designs.equals(
+            result.front
+        )
+
+
+def test_a_hoppecke_string_holds_144_kwh(small):
+    changes = ONE_DESIGN | IN_CELLS | {"battery.preset": "hoppecke-opzs-3000", "battery.strings": 2}
+    result = skerry.simulate(small, overrides=changes)
+    assert (
+        result.design["battery_capacity_kwh"] == 288
+        and "available_kwh" in result.trace.column_names
+    )
+
+
+def test_ageing_without_a_law_fades_over_the_cycle_life(small):
+    new, aged = (
+        skerry.simulate(small, overrides=ONE_DESIGN | {"battery.ageing": a}) for a in (False, True)
+    )
+    assert aged.metrics["battery_least_capacity"] == pytest.approx(0.8, abs=0.01)
+    assert aged.metrics["lpsp"] == max(aged.years["lpsp"].to_pylist()[1:]) > new.metrics["lpsp"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"battery.model": "kibam"}, "Give capacity_ratio and rate_constant_per_h"),
+        ({"battery.capacity_ratio": 0.4}, 'belongs to model = "kibam"'),
+        ({"battery.cells": 4}, "Give one of capacity_kwh, cells and strings"),
+        (IN_CELLS | {"battery.strings": 4}, "Add cells_per_string"),
+        ({"battery.preset": "nmc-40ah", "battery.ageing": True}, "both give the wear"),
+        ({"battery.preset": "nmc-40ah", "battery.voltage_v": [3.0, 1.1]}, "highest power first"),
+        ({"tank": HYDROGEN["tank"]}, r"Add \[electrolyser\] and \[hydrogen_demand\] or"),
+        ({"generator": GENERATOR | {"set_point": 0.8}}, "cycle-charging"),
+    ],
+)
+def test_parts_that_do_not_fit_together_are_refused(small, changes, words):
+    with pytest.raises(skerry.InputError, match=words):
+        skerry.run(small, overrides=changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"generator": GENERATOR}, "generator"),
+        (HYDROGEN, "electrolyser"),
+        ({"battery.ageing": True}, "battery.ageing"),
+        ({"battery.preset": "nmc-40ah"}, "battery.model"),
+        ({"load.growth_per_year": 0.01}, "load.growth_per_year"),
+    ],
+)
+def test_a_profile_refuses_by_name_what_it_cannot_hold(small, changes, key):
+    with pytest.raises(skerry.InputError, match=f"{key}: a compact profile holds only"):
+        skerry.compact(small, overrides=changes)
+
+
+def test_a_system_with_every_part_gives_one_front_on_threads_and_on_dask(small):
+    changes = HYDROGEN | {
+        "generator": GENERATOR | {"capacity_kw": [1, 2]},
+        "tank.count": [1, 9],
+        "load.growth_per_year": 0.01,
+        "economics.project_years": 3,
+    }
+    threads, dask = (
+        skerry.run(small, overrides=changes, **place) for place in ({"threads": 1}, {"workers": 2})
+    )
+    assert threads.evaluations.equals(dask.evaluations)
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_each_example_gives_a_front_with_a_trade_off(name):
+    result = skerry.run(name, overrides={"search.evaluations": 600})
+    assert len(result.front) >= 3
