@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from skerry.campaign.base import Amount, Section
 
 _WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-_Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+_Days = Literal["all", "weekdays", "weekends", "mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 _GROUPS = {"all": _WEEK, "weekdays": _WEEK[:5], "weekends": _WEEK[5:]}
 
 
@@ -34,10 +34,10 @@ Hour = Annotated[float, Field(ge=0, le=24)]
 class Calendar(Section):
     """On which days a demand arises, and how its size varies. Factors multiply as they are."""
 
-    days: Literal["all", "weekdays", "weekends"] | list[_Day] = "all"
-    """The days on which it applies: a word, or a list such as ["fri", "sat"]."""
+    days: _Days | list[_Days] = "all"
+    """The days on which it applies: one word, or a list such as ["fri", "sat"]."""
     months: list[Annotated[int, Field(ge=1, le=12)]] | None = None
-    """Every month in which it applies, such as [12, 1, 2]. Default: all."""
+    """Each month in which it applies, such as [12, 1, 2]. Default: all."""
     day_factors: Annotated[list[Amount], _one_each(7, "a day from Monday")] | None = None
     """Seven multipliers, from Monday."""
     month_factors: Annotated[list[Amount], _one_each(12, "a month from January")] | None = None
@@ -46,7 +46,8 @@ class Calendar(Section):
     @property
     def by_day(self) -> list[float]:
         """The multiplier of each day of the week, from Monday."""
-        days = _GROUPS[self.days] if isinstance(self.days, str) else self.days
+        words = [self.days] if isinstance(self.days, str) else self.days
+        days = {day for word in words for day in _GROUPS.get(word, (word,))}
         factors = self.day_factors or [1.0] * 7
         return [factor * (day in days) for day, factor in zip(_WEEK, factors, strict=True)]
 
