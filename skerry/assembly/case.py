@@ -76,6 +76,11 @@ class Case:
             shown[_ESTIMATE] = np.ones(len(values), bool)
         return make_table(shown)
 
+    def shown_name(self, column: str) -> str:
+        """A design column as the campaign gives it: in cells, say, in place of kWh."""
+        setting = self.campaign.setting(column)
+        return setting.name if setting else column
+
     def middle(self) -> dict[str, float]:
         """The design in the middle of every range and list."""
         return {name: domain.middle for name, domain in self.space.domains.items()}

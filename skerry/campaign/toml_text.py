@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -63,18 +64,24 @@ def parse(text: str, path: Path) -> dict[str, Any]:
 
 def line_of(text: str, dotted_key: str) -> int | None:
     """The line that sets a key, or else the nearest table or key that would hold it."""
-    wanted = re.sub(r"\[\d+\]", "", dotted_key).split(".")
+    wanted, entries = dotted_key.split("."), Counter[str]()
     table: list[str] = []
     best, depth = None, 0
     for number, line in enumerate(text.split("\n"), 1):
         if heading := re.match(r"\s*\[+([^\]=,]+)\]", line):
             here = table = _names(heading[1])
+            if line.lstrip().startswith("[["):  # The next entry in a list of tables.
+                entries[heading[1]] += 1
+                table[-1] += f"[{entries[heading[1]]}]"
         elif assignment := re.match(r"([^#=]+)=", line):
             here = table + _names(assignment[1])
         else:
             continue
         shared = min(len(here), len(wanted))
-        if here[:shared] == wanted[:shared] and shared > depth:
+        same = all(
+            name in (part, part.partition("[")[0]) for name, part in zip(here, wanted, strict=False)
+        )
+        if same and shared > depth:
             best, depth = number, shared
     return best
 

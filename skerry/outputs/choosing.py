@@ -45,7 +45,7 @@ def highlights(front: pa.Table, objectives: tuple[str, ...]) -> dict[str, int]:
     described = columns_of(front)
     for name in varying(front, objectives):
         most = "most" if described[name].sense == "max" else "least"
-        rows[_SUPERLATIVES.get(name, f"{most} {name}")] = best(front, name)
+        rows[_SUPERLATIVES.get(name, f"{most} {described[name].label.lower()}")] = best(front, name)
     return rows
 
 

@@ -85,13 +85,11 @@ class SearchResult(Result):
             title: table.slice(row, 1).to_pylist()[0]
             for title, row in choosing.merged(rows).items()
         }
-        some, key_columns = next(iter(designs.values())), self._key_columns()
-        fixed = [
-            c for c in columns_of(table).values() if c.role == "design" and c not in key_columns
-        ]
+        some = next(iter(designs.values()))
+        fixed = [columns_of(table)[name] for name in details["fixed"]]
         return [
             f"{self.title}: {found}, of {tried}.",
-            side_by_side(key_columns, designs),
+            side_by_side(self._key_columns(), designs),
             *([f"Fixed: {', '.join(c.phrase(some[c.name]) for c in fixed)}."] if fixed else []),
             *details["advice"],
         ]

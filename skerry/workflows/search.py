@@ -118,7 +118,10 @@ def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
     provenance = case.provenance(
         *advice.front_warnings(case, front),
         objectives=list(case.goal.objectives),
-        searched=[getattr(case.campaign.setting(n), "name", n) for n in case.space.searched],
+        searched=[case.shown_name(name) for name in case.space.searched],
+        fixed=[
+            case.shown_name(name) for name in case.space.columns if name not in case.space.searched
+        ],
         enumerated=search.enumerated,
         nearest_row=None if len(front) else search.nearest(),
         advice=[] if len(front) else advice.how_to_reach(case, nearest, search.enumerated),

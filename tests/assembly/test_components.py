@@ -60,6 +60,7 @@ def test_whole_cells_and_modules_are_searched_and_go_round_through_a_table(small
     result = skerry.run(small, overrides=IN_CELLS | counted)
     front = result.front.to_pandas()
     assert pd.api.types.is_integer_dtype(front.battery_cells) and "Cells" in repr(result)
+    assert repr(result).count("Fixed: Hub height 20 m, C-rate 0.396 1/h.") == 1
     assert front.battery_capacity_kwh.to_numpy() == pytest.approx(
         front.battery_cells.to_numpy() * 0.3636
     )

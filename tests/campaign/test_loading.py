@@ -4,6 +4,7 @@ import pytest
 
 from skerry import InputError
 from skerry.campaign.loading import load, parse_setting
+from skerry.campaign.toml_text import line_of
 from tests.campaigns import SMALL
 
 
@@ -104,3 +105,8 @@ def test_garbled_campaigns_are_read_or_refused(tmp_path):
             refused += 1
             assert error.remedy, error
     assert refused > 200
+
+
+def test_a_fault_in_a_list_of_tables_gets_its_own_line():
+    text = "[[load.appliance]]\nwatts = 1\n[[load.appliance]]\nwatts = 2\n[pv]\nlist = [{ a = 1 }]"
+    assert [line_of(text, key) for key in ("load.appliance[2].watts", "pv.list[1].a")] == [4, 6]
