@@ -36,7 +36,7 @@ class Generating:
 
 @dataclass(frozen=True)
 class Wind(Generating):
-    VARIANT = ("wind_turbine", "wind_hub_height_m")
+    VARIANT = ("wind_turbine", "wind_hub_height_m", "wind_size_kw", "wind_bus_voltage_v")
 
     turbines: tuple[Turbine, ...]
 
@@ -46,6 +46,7 @@ class Wind(Generating):
         )
         chosen = table[designs.wind_turbine.astype(np.int64)]
         rated_kw, capital, replacement, per_year, tower_per_m, life_years = chosen.T
+        rated_kw = np.where(designs.wind_size_kw > 0, designs.wind_size_kw, rated_kw)
         tower = tower_per_m * designs.wind_hub_height_m
         each = Price(
             capital * rated_kw + tower, replacement * rated_kw + tower, per_year * rated_kw

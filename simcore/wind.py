@@ -21,6 +21,9 @@ class Rotor(Protocol):
 
     def power_kw(self, speed_ms: Floats, density_kgm3: Floats | float) -> Floats: ...
 
+    def variant(self, scale: float, bus_voltage_v: float) -> "Rotor":
+        """The turbine of `scale` times the rating, on a bus that only a passive one feels."""
+
 
 def _equivalent_speed_ms(speed_ms: Floats, density_kgm3: Floats | float) -> Floats:
     """The speed that carries the same power in standard air (IEC 61400-12-1)."""
@@ -44,6 +47,9 @@ class TableCurve:
         power_kw = np.interp(felt_ms, self.speed_ms, self.table_kw, left=0.0)
         return np.where(speed_ms > self.cut_out_ms, 0.0, power_kw)
 
+    def variant(self, scale: float, bus_voltage_v: float) -> "TableCurve":
+        return replace(self, table_kw=self.table_kw * scale)
+
 
 @dataclass(frozen=True)
 class RatedCurve:
@@ -59,6 +65,9 @@ class RatedCurve:
         low, high = self.cut_in_ms**self.exponent, self.rated_ms**self.exponent
         share = (_equivalent_speed_ms(speed_ms, density_kgm3) ** self.exponent - low) / (high - low)
         return np.where(speed_ms > self.cut_out_ms, 0.0, self.rated_kw * share.clip(0.0, 1.0))
+
+    def variant(self, scale: float, bus_voltage_v: float) -> "RatedCurve":
+        return replace(self, rated_kw=self.rated_kw * scale)
 
 
 @dataclass(frozen=True)
@@ -119,6 +128,8 @@ class WindSite:
     efficiency: float
     to_steps: Callable[[Floats], Floats]
     """Averages a series from the record's clock onto the simulation's."""
+    ratings_kw: tuple[float, ...] = ()
+    """Of each rotor; needed to scale it to another size."""
 
     def hub_speed_ms(self, hub_height_m: float) -> Floats:
         return self.speed_ms * self.shear.factor(self.height_m, hub_height_m)
@@ -130,9 +141,16 @@ class WindSite:
             air = Air(float(np.mean(air.temperature_c)), float(np.mean(air.pressure_pa)))
         return replace(self, speed_ms=speed_ms, air=air, to_steps=np.asarray)
 
-    def __call__(self, turbine: float, hub_height_m: float) -> Floats:
-        """One turbine's power in kW. Wind becomes power before any averaging."""
+    def __call__(
+        self, turbine: float, hub_height_m: float, size_kw: float = 0.0, bus_voltage_v: float = 0.0
+    ) -> Floats:
+        """One turbine's power in kW, at its own rating if `size_kw` is zero.
+
+        Wind becomes power before any averaging.
+        """
+        scale = size_kw / self.ratings_kw[int(turbine)] if size_kw else 1.0
+        rotor = self.rotors[int(turbine)].variant(scale, bus_voltage_v)
         air = self.air
         density_kgm3 = air.density_kgm3(hub_height_m) if isinstance(air, Air) else air
-        power_kw = self.rotors[int(turbine)].power_kw(self.hub_speed_ms(hub_height_m), density_kgm3)
+        power_kw = rotor.power_kw(self.hub_speed_ms(hub_height_m), density_kgm3)
         return self.to_steps(np.where(power_kw > 0, power_kw * self.efficiency, power_kw))

@@ -8,6 +8,8 @@ from skerry.assembly.site import Site, price
 from skerry.campaign.pv import SKY_KEYS, PvTable
 from skerry.inputs.record import SunRecord
 
+_NOCT_C = 45.0
+
 
 def build_pv(table: PvTable, site: Site, stored: Output | None) -> Pv:
     """An array in the site's sun, unless a profile has `stored` its output."""
@@ -49,9 +51,10 @@ def _modelled(table: PvTable, site: Site, efficiency: float) -> Output:
 
     sun = site.record.sun
     assert sun is not None
-    if table.temperature_coefficient_per_c and sun.air_temperature_c is None:
+    feel_heat = table.given("temperature_coefficient_per_c", "module", "cell")
+    if feel_heat and sun.air_temperature_c is None:
         raise site.origin.error(
-            "pv.temperature_coefficient_per_c",
+            f"pv.{feel_heat[0]}",
             "the weather has no air temperature",
             'Under [weather], add columns = { air_temperature = "NAME" }; or remove this key.',
         )
@@ -72,11 +75,17 @@ def _modelled(table: PvTable, site: Site, efficiency: float) -> Output:
         )
         if sun.dni_wm2 is None and sun.dhi_wm2 is None:
             site.notes.assumptions.append("Beam and diffuse light come from GHI, by Erbs's model.")
+    module: physics.Module = physics.LinearModule(table.temperature_coefficient_per_c)
+    listed_noct_c = None
+    if table.has_diode:
+        from skerry.assembly.pv_module import build_module
+
+        module, listed_noct_c = build_module(table, site)
     return physics.SolarSite(
         light,
         25.0 if sun.air_temperature_c is None else sun.air_temperature_c,
-        physics.LinearModule(table.temperature_coefficient_per_c),
-        table.noct_c,
+        module,
+        table.noct_c or listed_noct_c or _NOCT_C,
         efficiency,
         sun.to_steps,
     )

@@ -1,8 +1,11 @@
 """One kind of turbine: its power curve, checked, and its prices."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from simcore.generation import Turbine
+from simcore.passive import PAPER_RATED_KW, PassiveTurbine, cp_fault
 from simcore.wind import RatedCurve, Rotor, TableCurve
 from skerry.assembly.site import Site, price
 from skerry.campaign.wind import Curve, TurbineModel, WindTable
@@ -18,6 +21,8 @@ def build_turbine(table: WindTable, name: str, site: Site) -> tuple[Rotor, Turbi
     kind = table.kind(name)
     if not kind.has_curve:
         kind = _from_catalogue(kind, name, site)
+    if kind.is_passive and kind.rated_kw is None:
+        kind = kind.model_copy(update={"rated_kw": PAPER_RATED_KW})
     assert kind.rated_kw is not None and kind.capex_per_kw is not None
     turbine = Turbine(
         kind.rated_kw,
@@ -25,6 +30,8 @@ def build_turbine(table: WindTable, name: str, site: Site) -> tuple[Rotor, Turbi
         kind.tower_capex_per_m or 0.0,
         site.life_years(f"{key}.life_years", kind.life_years),
     )
+    if kind.is_passive:
+        return _passive(kind, kind.rated_kw, key, site), turbine
     if kind.curve is None:
         assert kind.cut_in_ms is not None and kind.rated_ms and kind.cut_out_ms
         speeds_ms = kind.cut_in_ms, kind.rated_ms, kind.cut_out_ms
@@ -43,6 +50,24 @@ def build_turbine(table: WindTable, name: str, site: Site) -> tuple[Rotor, Turbi
     )
     _check(curve, kind.rated_kw, kind.cut_out_ms is not None, name, key, site)
     return curve, turbine
+
+
+def _passive(kind: TurbineModel, rated_kw: float, key: str, site: Site) -> PassiveTurbine:
+    """The paper's turbine scaled to the rating, with the campaign's constants in place."""
+    own = kind.passive.model_dump(exclude_none=True) if kind.passive else {}
+    if "cp_coefficients" in own:
+        own["cp_coefficients"] = tuple(own["cp_coefficients"])
+        if fault := cp_fault(own["cp_coefficients"]):
+            remedy = "List the coefficients of a rotor that starts itself, constant term first."
+            raise site.origin.error(f"{key}.passive.cp_coefficients", fault, remedy)
+    if kind.cut_out_ms is None:
+        site.notes.warnings.append(
+            f"{key}: the passive turbine has no cut_out_ms, so in a gale it gives several times "
+            "its rating. Give the speed at which it furls or is braked."
+        )
+    else:
+        own["cut_out_ms"] = kind.cut_out_ms
+    return replace(PassiveTurbine().variant(rated_kw / PAPER_RATED_KW, 0.0), **own)
 
 
 def _from_catalogue(kind: TurbineModel, name: str, site: Site) -> TurbineModel:

@@ -13,10 +13,13 @@ def build_wind(table: WindTable, site: Site, stored: Output | None) -> Wind:
     """Turbines in the site's wind, unless a profile has `stored` their output."""
     built = [build_turbine(table, name, site) for name in table.names or [""]]
     rotors, turbines = zip(*built, strict=True)
-    return Wind(Source(stored or _modelled(table, site, rotors), site.record.step_h), turbines)
+    output = stored or _modelled(table, site, rotors, tuple(each.rated_kw for each in turbines))
+    return Wind(Source(output, site.record.step_h), turbines)
 
 
-def _modelled(table: WindTable, site: Site, rotors: tuple[physics.Rotor, ...]) -> physics.WindSite:
+def _modelled(
+    table: WindTable, site: Site, rotors: tuple[physics.Rotor, ...], ratings_kw: tuple[float, ...]
+) -> physics.WindSite:
     record = site.record.wind
     assert record is not None
     shear = (
@@ -32,6 +35,7 @@ def _modelled(table: WindTable, site: Site, rotors: tuple[physics.Rotor, ...]) -
         rotors,
         table.converter_efficiency,
         record.to_steps,
+        ratings_kw,
     )
 
 

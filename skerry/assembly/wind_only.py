@@ -15,7 +15,7 @@ from skerry.assembly.space import TURBINE
 class WindOnly:
     site: WindSite
     variant: tuple[float, ...]
-    """The turbine and hub height in the middle of the campaign's choices."""
+    """The values of `Wind.VARIANT` in the middle of the campaign's choices."""
     step_of_day: Ints
     """For each step of the record, counted from local midnight."""
     day_load_kw: Floats

@@ -41,11 +41,35 @@ class Curve(Section):
         return self
 
 
+class PassiveConstants(Section):
+    """Of a passive turbine at `rated_kw`. One left out is Belouda's, scaled to that rating."""
+
+    radius_m: Annotated[float, Field(ge=0.05, le=150)] | None = None
+    """Of the rotor. At 8 kW: 2.67."""
+    friction_nms: Amount | None = None
+    """Viscous torque for each rad/s. At 8 kW: 0.52."""
+    pole_pairs: Annotated[int, Field(ge=1, le=500)] | None = None
+    """Of the generator. Default: 3."""
+    flux_wb: Annotated[float, Field(ge=1e-4, le=1000)] | None = None
+    """RMS flux linkage of one phase. At 8 kW: 0.4708."""
+    resistance_ohm: Annotated[float, Field(ge=0, le=1000)] | None = None
+    """Of one phase. At 8 kW: 0.0148."""
+    inductance_h: Annotated[float, Field(ge=1e-7, le=1)] | None = None
+    """Synchronous inductance of one phase, in henries. At 8 kW: 0.0012."""
+    cp_coefficients: Annotated[list[float], Field(min_length=2, max_length=13)] | None = None
+    """Cp as a polynomial of the tip speed ratio, from the constant term up."""
+
+
 class TurbineModel(Section):
     """One kind of turbine. In [wind.turbines.NAME], a key left out comes from [wind]."""
 
+    model: Literal["curve", "passive"] | None = None
+    """Where power comes from: a power curve (the default), or Belouda's uncontrolled generator
+    and diode bridge, which needs `bus_voltage_v`."""
+    passive: PassiveConstants | None = None
+    """The passive turbine's constants, where they are not the paper's."""
     rated_kw: Positive | None = None
-    """Nameplate power of one turbine; prices are per kW of this."""
+    """Nameplate power of one turbine; prices are per kW of this. Default if passive: 8."""
     curve: Curve | None = None
     """The power curve. Without it, give `cut_in_ms`, `rated_ms` and `cut_out_ms`."""
     cut_in_ms: Speed | None = None
@@ -55,7 +79,7 @@ class TurbineModel(Section):
     curve_exponent: Annotated[float, Field(ge=0.5, le=4)] | None = None
     """From cut-in to rated speed, power rises with speed to this power. Default: 3."""
     cut_out_ms: Speed | None = None
-    """Speed above which the turbine stops. Default: the curve's last speed."""
+    """Speed above which the turbine stops. Default: the curve's last speed; none if passive."""
     capex_per_kw: Amount | None = None
     """Installed price."""
     tower_capex_per_m: Amount | None = None
@@ -74,12 +98,27 @@ class TurbineModel(Section):
 
     @property
     def has_curve(self) -> bool:
-        return bool(self.given("curve", *_SHAPE_KEYS))
+        """Whether its own keys say what power it gives."""
+        return self.is_passive or bool(self.given("curve", *_SHAPE_KEYS))
+
+    @property
+    def is_passive(self) -> bool:
+        return self.model == "passive"
 
     def fault(self, named: bool = False) -> str | None:
         """Why the keys do not describe a turbine, or None. A name may stand for a curve."""
         if self.capex_per_kw is None:
             return "capex_per_kw is missing. Add it"
+        if self.is_passive:
+            idle = self.given("curve", *_SHAPE_KEYS)
+            return (
+                f'model = "passive" and {idle[0]} both set the power. Remove one' if idle else None
+            )
+        if self.passive:
+            return 'the passive constants have no effect. Add model = "passive", or remove them'
+        return self._curve_fault(named)
+
+    def _curve_fault(self, named: bool) -> str | None:
         if named and not self.has_curve:
             return None
         if self.rated_kw is None:
@@ -106,6 +145,15 @@ class WindTable(TurbineModel):
     """Number of turbines."""
     hub_height_m: Annotated[Design, DesignKey("Hub height", "m", Bounds(above=0, most=400))]
     """Height of the rotor's centre above ground."""
+    size_kw: Annotated[
+        Design | None, DesignKey("Turbine size", "kW", Bounds(least=0.01, most=1e5))
+    ] = None
+    """The rating that each turbine is scaled to; prices follow it. A curve is scaled in power, a
+    passive turbine by similitude. Default: `rated_kw`."""
+    bus_voltage_v: Annotated[
+        Design | None, DesignKey("Bus voltage", "V", Bounds(least=1, most=1e4))
+    ] = None
+    """The DC voltage that a passive turbine feeds. About 60 suits the paper's."""
     turbine: str | Annotated[list[str], Field(min_length=1)] | None = None
     """A name from `turbines`, or a list to choose from. Default: all of `turbines`. A turbine
     without a curve comes from NREL's catalogue, such as "BergeyExcel10" (extra: `turbines`)."""
@@ -128,11 +176,21 @@ class WindTable(TurbineModel):
             return list(self.turbines)
         return [self.turbine] if isinstance(self.turbine, str) else self.turbine
 
+    @property
+    def has_passive(self) -> bool:
+        return any(self.kind(name).is_passive for name in self.names or [""])
+
     def kind(self, name: str | None) -> TurbineModel:
         """A turbine's own keys over those of [wind]."""
         keys = {key: getattr(self, key) for key in TurbineModel.model_fields}
         own = self.turbines.get(name or "", TurbineModel())
-        if own.curve:
+        if own.has_curve or own.model:
+            keys["model"] = None
+            if not own.is_passive:
+                keys["passive"] = None
+        if own.is_passive:
+            keys |= dict.fromkeys(("curve", *_SHAPE_KEYS))
+        elif own.curve:
             keys |= dict.fromkeys(_SHAPE_KEYS)
         elif own.given(*_SHAPE_KEYS):
             keys["curve"] = None
@@ -154,4 +212,8 @@ class WindTable(TurbineModel):
                 raise ValueError(f'for turbine "{name}", {fault}')
         if not self.names and (fault := self.fault()):
             raise ValueError(fault)
+        if self.has_passive and self.bus_voltage_v is None:
+            raise ValueError("bus_voltage_v is missing. Add it; about 60 suits the paper's turbine")
+        if self.bus_voltage_v is not None and not self.has_passive:
+            raise ValueError('bus_voltage_v acts only on model = "passive". Remove it')
         return self

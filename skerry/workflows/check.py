@@ -6,11 +6,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from skerry.campaign.loading import CampaignLike, load
 from skerry.outputs.folders import Destination, claim
 from skerry.results.check import CheckResult
+
+if TYPE_CHECKING:
+    from skerry.assembly.case import Case
 
 _CAMPAIGN_TABLE = re.compile(rb"^\[(economics|load)\]", re.MULTILINE)
 
@@ -18,24 +21,39 @@ _CAMPAIGN_TABLE = re.compile(rb"^\[(economics|load)\]", re.MULTILINE)
 def check(
     source: CampaignLike, overrides: Mapping[str, Any], plot: bool, where: Destination
 ) -> CheckResult:
+    case = None
     if isinstance(source, Mapping) or _is_campaign(os.fspath(source)):
-        from skerry.workflows.check_campaign import check_campaign  # It imports Numba.
+        from skerry.assembly.case import assemble  # It imports Numba.
+        from skerry.workflows.check_campaign import check_campaign
 
-        result = check_campaign(load(source, overrides))
+        case = assemble(load(source, overrides))
+        result = check_campaign(case)
     else:
         from skerry.workflows.check_file import check_file
 
         result = check_file(os.fspath(source), overrides)
     name = result.provenance.name if result.campaign else Path(result.provenance.name).stem
     with claim(where, f"check {name}", CheckResult.FILES) as folder:
+        if folder:
+            for picture in "check.png", "module.png":
+                (folder / picture).unlink(missing_ok=True)  # It would show an earlier check.
         if folder and plot:
-            from skerry.plots.inputs import inputs_figure
-            from skerry.plots.style import save
-
-            save(inputs_figure(result), folder / "check.png")
-        elif folder:
-            (folder / "check.png").unlink(missing_ok=True)  # It would show an earlier check.
+            _draw(result, case, folder)
         return replace(result, folder=folder)._store()
+
+
+def _draw(result: CheckResult, case: "Case | None", folder: Path) -> None:
+    from skerry.plots.inputs import inputs_figure
+    from skerry.plots.style import save
+
+    save(inputs_figure(result), folder / "check.png")
+    if case and (pv := case.campaign.pv) and pv.has_diode:
+        from skerry.assembly.pv_module import build_module
+        from skerry.plots.module import module_figure
+
+        module = build_module(pv, case.site).module
+        name = pv.module or f"The {1000 * module.nameplate_kw:.4g} W module"
+        save(module_figure(name, module.cells), folder / "module.png")
 
 
 def _is_campaign(name: str) -> bool:

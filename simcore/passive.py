@@ -1,0 +1,186 @@
+"""A passive wind turbine: rotor, permanent-magnet generator and diode bridge on a fixed DC bus.
+
+After Belouda et al. (2016), Renewable and Sustainable Energy Reviews 60, section 2. Nothing
+controls the rotor: it settles where the wind's torque meets that of the generator and friction.
+Iron losses, the diodes' drop and the bus voltage's rise with charge are ignored.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from simcore.arrays import Floats, Ints
+
+PAPER_RATED_KW = 8.0
+_PAPER_CP = (-1.93e-3, 0.0174, -0.0176, 1.64e-2, -3.1e-3, 2.1e-4, -4.21e-6, -3.98e-8)
+_PAPER_RATIO = 2.136
+# The powers of the length ratio that lead from one generator of Table 2 to the other.
+_FLUX_POWER, _RESISTANCE_POWER, _INDUCTANCE_POWER = (
+    np.log([0.4708 / 0.211, 0.0148 / 0.128, 1.2 / 1.369]) / np.log(_PAPER_RATIO)
+).tolist()
+
+_BETZ_LIMIT = 16 / 27
+_TOP_WIND_MS = 100.0
+_SPEED_STEP_MS = 0.02
+_DENSITY_STEP_KGM3 = 0.05
+_IDLING = np.linspace(0.02, 1, 50)
+"""Rotor speeds up to the one at which the bridge conducts, as shares of it."""
+_WORKING = np.geomspace(1e-5, 1, 700)
+"""Rotor speeds from there to the top, close together where the current rises steeply."""
+
+
+class _Blades(NamedTuple):
+    """The part of a Cp polynomial that describes a rotor, by falling tip speed ratio."""
+
+    ratio: Floats
+    loading: Floats
+    """Cp / ratio^3, which rises from zero."""
+
+
+@lru_cache(64)
+def _blades(cp_coefficients: tuple[float, ...]) -> _Blades:
+    ratio = np.linspace(0.01, 30, 6000)
+    cp = polyval(ratio, cp_coefficients)
+    ends = np.flatnonzero((cp[:-1] > 0) & (cp[1:] <= 0) & (ratio[1:] > 1))
+    if not len(ends):
+        raise ValueError("Cp does not fall to zero at a tip speed ratio between 1 and 30")
+    ratio, cp = ratio[ends[0] + 1 :: -1], cp[ends[0] + 1 :: -1]
+    if cp.max() > _BETZ_LIMIT:
+        raise ValueError(f"Cp peaks at {cp.max():.3g}, above the Betz limit of {_BETZ_LIMIT:.3f}")
+    loading = cp / ratio**3
+    last = np.argmin(np.append(np.diff(loading) > 0, False))
+    if ratio[last] > 1:
+        raise ValueError(f"Cp / ratio^3 rises with the tip speed ratio near {ratio[last]:.2g}")
+    return _Blades(ratio[: last + 1], loading[: last + 1])
+
+
+def cp_fault(cp_coefficients: tuple[float, ...]) -> str | None:
+    """Why the steady state cannot be solved with this polynomial, or None."""
+    try:
+        _blades(cp_coefficients)
+    except ValueError as error:
+        return str(error)
+    return None
+
+
+def _between(table: Floats, cell: Ints, along: Floats) -> Floats:
+    return table[cell] + along * np.diff(table)[cell]
+
+
+@dataclass(frozen=True)
+class PassiveTurbine:
+    """The defaults are the 8 kW turbine of the paper's Tables 1 and 2, which give no voltage."""
+
+    bus_voltage_v: float = 60.0
+    radius_m: float = 2.67
+    inertia_kgm2: float = 31.22
+    friction_nms: float = 0.52
+    pole_pairs: int = 3
+    flux_wb: float = 0.4708
+    """RMS, of one phase."""
+    resistance_ohm: float = 0.0148
+    inductance_h: float = 1.2e-3
+    cp_coefficients: tuple[float, ...] = _PAPER_CP
+    """Of the tip speed ratio's powers, from the zeroth up."""
+    cut_out_ms: float = np.inf
+
+    def variant(self, scale: float, bus_voltage_v: float) -> "PassiveTurbine":
+        """The similar turbine of `scale` times the rating, whose lengths grow by sqrt(scale)."""
+        ratio = scale**0.5
+        return replace(
+            self,
+            bus_voltage_v=bus_voltage_v or self.bus_voltage_v,
+            radius_m=self.radius_m * ratio,
+            inertia_kgm2=self.inertia_kgm2 * ratio**4,
+            friction_nms=self.friction_nms * ratio**4,
+            flux_wb=self.flux_wb * ratio**_FLUX_POWER,
+            resistance_ohm=self.resistance_ohm * ratio**_RESISTANCE_POWER,
+            inductance_h=self.inductance_h * ratio**_INDUCTANCE_POWER,
+        )
+
+    def power_kw(self, speed_ms: Floats, density_kgm3: Floats | float) -> Floats:
+        """Steady power into the bus, interpolated on a fixed grid of speed and density."""
+        place = np.clip(speed_ms, 0.0, _TOP_WIND_MS) / _SPEED_STEP_MS
+        cell = place.astype(np.int64)
+        along = place - cell
+        grid_ms = np.arange(cell.max() + 2) * _SPEED_STEP_MS
+        if np.ndim(density_kgm3) == 0:
+            power_kw = _between(self._steady_kw(grid_ms, float(density_kgm3)), cell, along)
+        else:
+            level = np.asarray(density_kgm3) / _DENSITY_STEP_KGM3
+            row = level.astype(np.int64)
+            densities_kgm3 = np.arange(row.min(), row.max() + 2) * _DENSITY_STEP_KGM3
+            table_kw = np.concatenate([self._steady_kw(grid_ms, each) for each in densities_kgm3])
+            cell = cell + (row - row.min()) * len(grid_ms)
+            thin_kw = _between(table_kw, cell, along)
+            dense_kw = _between(table_kw[len(grid_ms) :], cell, along)
+            power_kw = thin_kw + (level - row) * (dense_kw - thin_kw)
+        return np.where(speed_ms > self.cut_out_ms, 0.0, power_kw)
+
+    def rotor_speed_rads(self, speed_ms: Floats, density_kgm3: float) -> Floats:
+        """The lowest steady speed: the one that the rotor reaches as the wind rises."""
+        return np.interp(speed_ms, *self._steady_states(density_kgm3))
+
+    def time_constant_s(self, speed_ms: Floats, density_kgm3: float) -> Floats:
+        """J / (-d net torque / d rotor speed): the time in which a small upset falls to 1/e."""
+        rotor_rads = self.rotor_speed_rads(speed_ms, density_kgm3)
+        step_rads = 1e-4 * rotor_rads
+        slower_nm, faster_nm = (
+            self._wind_torque_nm(rads, speed_ms, density_kgm3) - self._braking_torque_nm(rads)
+            for rads in (rotor_rads - step_rads, rotor_rads + step_rads)
+        )
+        return self.inertia_kgm2 * 2 * step_rads / (slower_nm - faster_nm)
+
+    @property
+    def _phase_v(self) -> float:
+        """The RMS fundamental that the bridge holds on each phase, in phase with the current."""
+        return float(np.sqrt(2) / np.pi * self.bus_voltage_v)
+
+    @property
+    def _half_disc_m2(self) -> float:
+        return 0.5 * np.pi * self.radius_m**2
+
+    def _current_a(self, rotor_rads: Floats) -> Floats:
+        """The root of E^2 = (V + R I)^2 + (X I)^2, or zero while the diodes block."""
+        electric_rads = self.pole_pairs * rotor_rads
+        excess_v2 = np.maximum((electric_rads * self.flux_wb) ** 2 - self._phase_v**2, 0.0)
+        impedance_ohm2 = self.resistance_ohm**2 + (electric_rads * self.inductance_h) ** 2
+        drop = self._phase_v * self.resistance_ohm
+        return (np.sqrt(drop**2 + impedance_ohm2 * excess_v2) - drop) / impedance_ohm2
+
+    def _braking_torque_nm(self, rotor_rads: Floats) -> Floats:
+        current_a = self._current_a(rotor_rads)
+        converted_w = 3 * (self._phase_v + self.resistance_ohm * current_a) * current_a
+        return converted_w / rotor_rads + self.friction_nms * rotor_rads
+
+    def _wind_torque_nm(self, rotor_rads: Floats, speed_ms: Floats, density_kgm3: float) -> Floats:
+        cp = polyval(self.radius_m * rotor_rads / speed_ms, self.cp_coefficients)
+        return density_kgm3 * self._half_disc_m2 * cp * speed_ms**3 / rotor_rads
+
+    def _steady_states(self, density_kgm3: float) -> tuple[Floats, Floats]:
+        """Rising wind speeds, and the rotor speed that each holds.
+
+        A rotor speed fixes the braking torque, hence Cp / ratio^3, hence the ratio and the wind,
+        so nothing is iterated. Where the wind so found falls again, the rotor has a second, faster
+        state; the running maximum leaps over it, as the rotor does in a rising wind.
+        """
+        blades = _blades(self.cp_coefficients)
+        conducts_rads = self._phase_v / (self.pole_pairs * self.flux_wb)
+        span_rads = blades.ratio[0] * _TOP_WIND_MS / self.radius_m
+        rotor_rads = np.concatenate(
+            [conducts_rads * _IDLING, conducts_rads + span_rads * _WORKING],
+        )
+        tip_ms = self.radius_m * rotor_rads
+        braking_w = self._braking_torque_nm(rotor_rads) * rotor_rads
+        loading = braking_w / (density_kgm3 * self._half_disc_m2 * tip_ms**3)
+        wind_ms = tip_ms / np.interp(loading, blades.loading, blades.ratio)
+        return np.maximum.accumulate(wind_ms), rotor_rads
+
+    def _steady_kw(self, speed_ms: Floats, density_kgm3: float) -> Floats:
+        wind_ms, rotor_rads = self._steady_states(density_kgm3)
+        bus_kw = 3e-3 * self._phase_v * self._current_a(rotor_rads)
+        bus_kw[: len(_IDLING)] = 0.0  # Rounding leaves a trace where conduction begins.
+        return np.interp(speed_ms, wind_ms, bus_kw)
