@@ -33,7 +33,9 @@ def check_campaign(case: Case) -> CheckResult:
         clock=str(fixed_zone(record.utc_offset_h)),
         campaign=CampaignSummary(
             components=list(case.campaign.components),
-            design_keys={name: _in_words(name, case) for name in case.space.columns},
+            design_keys={
+                case.shown_name(name): _in_words(name, case) for name in case.space.columns
+            },
             designs=math.prod(n for n in levels if n) if all(levels) else None,
             days=system.hours / 24,
             step_minutes=float(record.step_h[0] * 60),
@@ -56,10 +58,12 @@ def _in_words(name: str, case: Case) -> str:
     domain = case.space.domains[name]
     if name == TURBINE and case.campaign.wind:
         return ", ".join(case.campaign.wind.names)
+    setting = case.campaign.setting(name)
+    each = setting.factor if setting else 1.0
     if isinstance(domain, Choices):
-        return ", ".join(f"{value:g}" for value in domain.values)
-    step = f" in steps of {domain.step:g}" if isinstance(domain, Grid) else ""
-    return f"{domain.low:g} to {domain.high:g}{step}"
+        return ", ".join(f"{value / each:g}" for value in domain.values)
+    step = f" in steps of {domain.step / each:g}" if isinstance(domain, Grid) else ""
+    return f"{domain.low / each:g} to {domain.high / each:g}{step}"
 
 
 def _ends(domain: Domain | None) -> list[float]:
