@@ -11,17 +11,16 @@ from skerry.campaign.messages import suggestion
 from skerry.errors import InputError
 from skerry.outputs.columns import Column, with_columns
 from skerry.outputs.folders import claim
+from skerry.plots.style import save
 from skerry.results.sizing import SizingResult
-from skerry.sizing import monte_carlo
+from skerry.sizing.catalogue import METHODS, method_named
 from skerry.workflows.running import Job
-
-METHODS = {method.name: method for method in (monte_carlo.FROM_WIND, monte_carlo.FROM_POWER)}
 
 
 def size(loaded: Loaded, name: str, job: Job) -> SizingResult:
     if name not in METHODS:
         raise InputError(f'there is no method "{name}"', suggestion(name, METHODS))
-    method = METHODS[name]
+    method = method_named(name)
     for table in method.needs:
         if table not in loaded.campaign.components:
             raise loaded.origin.error(table, f"{name} needs this table", "Add it.")
@@ -37,6 +36,9 @@ def size(loaded: Loaded, name: str, job: Job) -> SizingResult:
         provenance = case.provenance(
             *_broken_limits(case, designs.to_pylist()[0]), notes=answer.notes
         )
+        for file, draw in method.figures.items() if folder else ():
+            assert folder
+            save(draw(loaded.campaign.name, answer.working), folder / file)
         return SizingResult(
             provenance=provenance, folder=folder, designs=designs, working=answer.working
         )._store()
