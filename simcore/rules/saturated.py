@@ -26,6 +26,15 @@ def drawdown_kwh(
     return level_kwh - np.minimum.accumulate(level_kwh).clip(max=0.0)
 
 
+def cyclic_need_kwh(
+    net_load_kw: Floats, step_h: float, charge_efficiency: float, discharge_efficiency: float
+) -> float:
+    """The deepest drawdown as the record repeats; infinite if the store never recovers."""
+    twice = drawdown_kwh(np.tile(net_load_kw, 2), step_h, charge_efficiency, discharge_efficiency)
+    sinks = twice[-1] - twice[len(net_load_kw) - 1] > 1e-8 * np.abs(net_load_kw).sum() * step_h
+    return np.inf if sinks else float(twice.max())
+
+
 def worst_lull(drawdown: Floats, step_h: Floats) -> Lull:
     bottom = int(np.argmax(drawdown))
     full = np.flatnonzero(drawdown[: bottom + 1] == 0)

@@ -1,0 +1,32 @@
+"""Hand sizing from a day's consumption and monthly means (Riano et al. 2021, section 6)."""
+
+import math
+
+from simcore.weibull import Weibull
+
+
+def rayleigh(mean_ms: float) -> Weibull:
+    """Eq. 10 as it is meant: the Weibull law of shape 2 with this mean."""
+    return Weibull(2.0, mean_ms * 2 / math.sqrt(math.pi))
+
+
+def real_load(load_at_bus: float, battery_efficiency: float) -> float:
+    """Eq. 11: the whole load passes through the battery. The inverter's loss is in the load."""
+    return load_at_bus / battery_efficiency
+
+
+def array_kw(daily_kwh: float, sun_hours: float) -> float:
+    """The peak power that makes a day's energy in its hours of full sun; infinite with no sun."""
+    if daily_kwh <= 0:
+        return 0.0
+    return daily_kwh / sun_hours if sun_hours > 0 else math.inf
+
+
+def battery_ah(real_daily_ah: float, days: float, max_dod: float) -> float:
+    """Eq. 12, with the depth of discharge that the paper's text adds: charge x days / depth."""
+    return real_daily_ah * days / max_dod
+
+
+def regulator_a(strings: float, short_circuit_a: float, margin: float) -> float:
+    """Eq. 13: strings of modules in parallel x short-circuit current x margin."""
+    return strings * short_circuit_a * margin
