@@ -14,6 +14,7 @@ from skerry.cli import options as o
 from skerry.cli.computing import computing
 from skerry.cli.reporting import outcome, present
 from skerry.options import Options
+from skerry.sizing.catalogue import ALL, METHODS
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -121,7 +122,7 @@ def compact(
 @computing
 def size(
     campaign: o.Campaign,
-    method: Annotated[str, typer.Option(help="monte-carlo-wind or monte-carlo-power.")],
+    method: Annotated[str, typer.Option(help=f"{', '.join(METHODS)}, or {ALL} to compare.")],
     *,
     options: Options,
 ) -> Any:

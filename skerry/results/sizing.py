@@ -1,59 +1,131 @@
-"""The result of a direct sizing method."""
+"""The result of one direct sizing method, or of all of them."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import pyarrow as pa
 
-from skerry.outputs.columns import columns_of, table_as_json, table_from_json
+from skerry.outputs.columns import Column, columns_of, table_as_json, table_from_json
 from skerry.outputs.display import Block, listing, side_by_side
 from skerry.outputs.store import read_table, write_table
 from skerry.results.base import Result
 
 _SHOWN = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
+_VERDICT = ("method", "npc", "lpsp", "optimum_npc", "extra_share", "meets_constraints")
+
+
+class Comparison(NamedTuple):
+    """What `--method all` sets beside the methods' designs."""
+
+    optima: pa.Table
+    """A row for each method: the optimiser's cheapest design that is at least as reliable."""
+    front: pa.Table
+    """The optimiser's front of `npc` against `lpsp`."""
+    left_out: dict[str, str]
+    """By method, why it gave no design."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class SizingResult(Result):
-    FILES = ("sizing.parquet",)
+    FILES = ("sizing.parquet", "sizing.png")
 
     designs: pa.Table
     """A row for each method: its design, with the metrics that it has on the whole record."""
     working: dict[str, pa.Table]
     """How the method came to its answer: tables by title."""
+    comparison: Comparison | None = None
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.provenance.details.get("feasible", True))
+
+    @property
+    def _constraints(self) -> dict[str, dict[str, float]]:
+        return self.provenance.campaign["search"]["constraints"]
 
     def _facts(self) -> dict[str, Any]:
+        rows = self.designs.to_pylist()
+        facts = rows[0]
+        if self.comparison:
+            pairs = zip(
+                rows, self.comparison.optima.drop_columns("method").to_pylist(), strict=True
+            )
+            facts = {
+                "method": "all",
+                "methods": [row | {"optimum": optimum} for row, optimum in pairs],
+                "left_out": self.comparison.left_out,
+            }
         return {
-            **self.designs.to_pylist()[0],
+            **facts,
             "working": {title: table.to_pylist() for title, table in self.working.items()},
             "notes": list(self.provenance.details["notes"]),
         }
 
     def _blocks(self) -> list[Block]:
-        blocks: list[Block] = [self.title]
+        blocks = self._compared(self.comparison) if self.comparison else self._alone()
+        figures = self.provenance.details.get("figures") if self.folder else None
+        drawn = [f"The working is drawn in {', '.join(figures)}."] if figures else []
+        return [self.title, *blocks, *drawn]
+
+    def _alone(self) -> list[Block]:
+        blocks: list[Block] = []
         for title, table in self.working.items():
             blocks += [f"{title}:", listing(list(columns_of(table).values()), table.to_pylist())]
-        shown = [
-            c for c in columns_of(self.designs).values() if c.role == "design" or c.name in _SHOWN
-        ]
         return [
             *blocks,
             *self.provenance.details["notes"],
-            "Simulated on the whole record:",
-            side_by_side(shown, {row["method"]: row for row in self.designs.to_pylist()}),
+            f"{'Simulated' if self.feasible else 'The nearest, simulated'} on the whole record:",
+            self._side_by_side(self.designs),
         ]
 
+    def _compared(self, comparison: Comparison) -> list[Block]:
+        described = columns_of(self.designs)
+        return [
+            *(f"Left out {name}: {reason}" for name, reason in comparison.left_out.items()),
+            "Each method's design, simulated on the whole record:",
+            self._side_by_side(self.designs),
+            "The optimiser's cheapest design that is at least as reliable:",
+            self._side_by_side(comparison.optima),
+            *self.provenance.details["notes"],
+            "What each method costs or risks:",
+            listing([described[name] for name in _VERDICT], self.designs.to_pylist()),
+        ]
+
+    def _side_by_side(self, designs: pa.Table) -> Block:
+        def matters(column: Column) -> bool:
+            return column.role == "design" or column.name in (*_SHOWN, *self._constraints)
+
+        rows = {row["method"]: row for row in designs.to_pylist()}
+        return side_by_side(filter(matters, columns_of(designs).values()), rows)
+
     def _write(self, folder: Path) -> None:
+        from skerry.plots.sizing import sizing_figure
+        from skerry.plots.style import save
+
         working = {title: table_as_json(table) for title, table in self.working.items()}
-        provenance = replace(
-            self.provenance, details={**self.provenance.details, "working": working}
-        )
+        details = {**self.provenance.details, "working": working}
+        if self.comparison:
+            optima, front, left_out = self.comparison
+            details["comparison"] = {
+                "optima": table_as_json(optima),
+                "front": table_as_json(front),
+                "left_out": left_out,
+            }
+        provenance = replace(self.provenance, details=details)
         write_table(folder / "sizing.parquet", self.designs, "sizing", provenance)
+        if self.comparison:
+            save(sizing_figure(self), folder / "sizing.png")
+        else:  # An overwritten comparison's picture would pass for this result's.
+            (folder / "sizing.png").unlink(missing_ok=True)
 
     @classmethod
     def _read(cls, folder: Path) -> Self:
         designs, provenance = read_table(folder / "sizing.parquet", "sizing")
         stored = provenance.details.pop("working")
         working = {title: table_from_json(table) for title, table in stored.items()}
-        return cls(provenance=provenance, folder=folder, designs=designs, working=working)
+        result = cls(provenance=provenance, folder=folder, designs=designs, working=working)
+        if stored := provenance.details.pop("comparison", None):
+            optima, front = table_from_json(stored["optima"]), table_from_json(stored["front"])
+            return replace(result, comparison=Comparison(optima, front, stored["left_out"]))
+        return result

@@ -17,6 +17,8 @@ class Answer:
     working: dict[str, pa.Table]
     """Tables by title."""
     notes: tuple[str, ...] = ()
+    feasible: bool = True
+    """False if the method sought a design within the constraints, and this is only the nearest."""
 
 
 @dataclass(frozen=True)

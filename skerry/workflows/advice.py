@@ -12,19 +12,19 @@ from targets.space import Interval
 
 _NEAR = 1e-3
 """On a continuous range, this share of its width from an end counts as on it."""
-_RELIABILITY = {"lpsp", "unmet_kwh_per_year", "unmet_h_per_year"}
-_HYDROGEN_SUPPLY = {"unmet_hydrogen_kg_per_year", "hydrogen_reserve_days", "hydrogen_least_kg"}
+RELIABILITY = {"lpsp", "unmet_kwh_per_year", "unmet_h_per_year"}
+HYDROGEN_SUPPLY = {"unmet_hydrogen_kg_per_year", "hydrogen_reserve_days", "hydrogen_least_kg"}
 
 
 def front_warnings(case: Case, front: pa.Table) -> Iterator[str]:
     goal = case.goal
     asked = {*goal.objectives, *(limit.name for limit in goal.limits)}
-    if not _RELIABILITY & asked:
+    if not RELIABILITY & asked:
         yield (
             "Nothing in [search] asks for the load to be served, so the front may hold designs "
             "that barely serve it. Add a line such as constraints = { lpsp = { max = 0.01 } }."
         )
-    if case.campaign.hydrogen_demand and not _HYDROGEN_SUPPLY & asked:
+    if case.campaign.hydrogen_demand and not HYDROGEN_SUPPLY & asked:
         yield (
             "Nothing in [search] asks for the hydrogen demand to be served. Add a constraint such "
             "as hydrogen_reserve_days = { min = 1 }."

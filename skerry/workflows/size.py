@@ -1,50 +1,149 @@
 """`skerry size`: a direct method's answer, and what it really delivers on the record."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 
+from cluster.pool import ClusterError, Pool
 from skerry.assembly.case import Case, assemble
 from skerry.campaign.loading import Loaded
 from skerry.campaign.messages import suggestion
 from skerry.errors import InputError
-from skerry.outputs.columns import Column, with_columns
+from skerry.outputs.columns import Column, make_table, numbers, with_columns
 from skerry.outputs.folders import claim
 from skerry.plots.style import save
-from skerry.results.sizing import SizingResult
-from skerry.sizing.catalogue import METHODS, method_named
+from skerry.results.sizing import Comparison, SizingResult
+from skerry.sizing.catalogue import ALL, METHODS, method_named
+from skerry.sizing.method import Answer
+from skerry.workflows.observer import Observer
+from skerry.workflows.rivals import Design, find_rivals
 from skerry.workflows.running import Job
 
 
 def size(loaded: Loaded, name: str, job: Job) -> SizingResult:
-    if name not in METHODS:
-        raise InputError(f'there is no method "{name}"', suggestion(name, METHODS))
-    method = method_named(name)
-    for table in method.needs:
-        if table not in loaded.campaign.components:
-            raise loaded.origin.error(table, f"{name} needs this table", "Add it.")
+    if name != ALL:
+        if name not in METHODS:
+            raise InputError(f'there is no method "{name}"', suggestion(name, [*METHODS, ALL]))
+        _check_tables(loaded, name)
     with claim(job.destination, f"{loaded.campaign.name} {name}", SizingResult.FILES) as folder:
         case = assemble(loaded)
         with job.pool() as pool:
-            answer = method.solve(case, pool)
-            design = case.middle() | answer.design
-            values = np.array([[design[column] for column in case.space.columns]])
-            simulated = case.table(case.problem.columns(values, case.problem(values)))
-        described = {Column("method", "Method"): [name]}
-        designs = with_columns(simulated, described).select(["method", *simulated.column_names])
-        provenance = case.provenance(
-            *_broken_limits(case, designs.to_pylist()[0]), notes=answer.notes
-        )
-        for file, draw in method.figures.items() if folder else ():
-            assert folder
-            save(draw(loaded.campaign.name, answer.working), folder / file)
-        return SizingResult(
-            provenance=provenance, folder=folder, designs=designs, working=answer.working
-        )._store()
+            if name == ALL:
+                answers, left_out = _every_answer(case, pool, job.observer)
+                result = _compared(case, answers, left_out, pool, job.observer)
+            else:
+                answers = {name: method_named(name).solve(case, pool)}
+                result = _alone(case, name, answers[name])
+        result = replace(result, folder=folder)._store()
+        if folder:
+            _draw_figures(case, answers, folder)
+        return result
 
 
-def _broken_limits(case: Case, design: dict[str, Any]) -> Iterator[str]:
-    for limit in case.goal.limits:
-        if breach := limit.breach(design[limit.name]):
-            yield f"On the record, the design from {design['method']} has {breach}."
+def _check_tables(loaded: Loaded, name: str) -> None:
+    for table in method_named(name).needs:
+        if table not in loaded.campaign.components:
+            raise loaded.origin.error(table, f"{name} needs this table", "Add it.")
+
+
+def _alone(case: Case, name: str, answer: Answer) -> SizingResult:
+    designs = {name: _simulated(case, answer)}
+    provenance = case.provenance(
+        *_broken_limits(case, designs),
+        notes=answer.notes,
+        feasible=answer.feasible,
+        figures=list(method_named(name).figures),
+    )
+    return SizingResult(
+        provenance=provenance, designs=_table(case, designs), working=answer.working
+    )
+
+
+def _every_answer(
+    case: Case, pool: Pool, observer: Observer
+) -> tuple[dict[str, Answer], dict[str, str]]:
+    """By method: the answers, and why the other methods have none."""
+    answers, left_out = {}, {}
+    for name in METHODS:
+        try:
+            _check_tables(case.loaded, name)
+            observer.say(f"Sizing by {name}.")
+            answers[name] = method_named(name).solve(case, pool)
+        except InputError as error:
+            left_out[name] = str(InputError(error.cause, error.remedy, place=error.place))
+        except ClusterError:
+            raise
+        except Exception as error:  # One method's fault must not cost the others' answers.
+            left_out[name] = f"it failed with {type(error).__name__}: {error}."
+            case.site.notes.warnings.append(f"{name} failed. This is a fault in Skerry: report it.")
+    if not answers:
+        reasons = "".join(f"\n  {name}: {reason}" for name, reason in left_out.items())
+        raise InputError("no method applies to this campaign", f"The reasons:{reasons}")
+    return answers, left_out
+
+
+def _compared(
+    case: Case, answers: dict[str, Answer], left_out: dict[str, str], pool: Pool, observer: Observer
+) -> SizingResult:
+    rules = {name: _simulated(case, answer) for name, answer in answers.items()}
+    observer.say("Searching for the cheapest designs that are as reliable.")
+    rivals = find_rivals(case, rules, pool, observer)
+    designs, optima = _table(case, rules), _table(case, rivals.designs)
+    least = numbers(optima, "npc")
+    extra, money = numbers(designs, "npc") - least, case.describe("npc").unit
+    verdict = {
+        Column("optimum_npc", "Least cost, as reliable", money): least,
+        Column("extra_npc", "Extra cost", money): extra,
+        Column("extra_share", "Extra cost", "fraction"): extra / np.where(least > 0, least, np.nan),
+        Column("meets_constraints", "Meets the constraints"): [
+            not any(_broken_limits(case, {name: rule})) for name, rule in rules.items()
+        ],
+    }
+    notes = [f"{name}: {note}" for name, answer in answers.items() for note in answer.notes]
+    provenance = case.provenance(
+        *_broken_limits(case, rules),
+        notes=[*notes, *rivals.notes],
+        figures=[file for name in answers for file in method_named(name).figures],
+    )
+    front = make_table({case.describe(name): values for name, values in rivals.front.items()})
+    return SizingResult(
+        provenance=provenance,
+        designs=with_columns(designs, verdict),
+        working={
+            f"{name}: {title}": table
+            for name, answer in answers.items()
+            for title, table in answer.working.items()
+        },
+        comparison=Comparison(optima, front, left_out),
+    )
+
+
+def _simulated(case: Case, answer: Answer) -> Design:
+    design = case.middle() | answer.design
+    values = np.array([[design[column] for column in case.space.columns]], dtype=float)
+    columns = case.problem.columns(values, case.problem(values))
+    return {name: float(column[0]) for name, column in columns.items()}
+
+
+def _table(case: Case, designs: Mapping[str, Design]) -> pa.Table:
+    """A row for each method."""
+    names = case.space.columns + case.problem.metrics
+    table = case.table({name: np.array([d[name] for d in designs.values()]) for name in names})
+    named = with_columns(table, {Column("method", "Method"): list(designs)})
+    return named.select(["method", *table.column_names])
+
+
+def _broken_limits(case: Case, designs: Mapping[str, Design]) -> Iterator[str]:
+    for method, design in designs.items():
+        for limit in case.goal.limits:
+            if breach := limit.breach(design[limit.name]):
+                yield f"On the record, the design from {method} has {breach}."
+
+
+def _draw_figures(case: Case, answers: Mapping[str, Answer], folder: Path) -> None:
+    for name, answer in answers.items():
+        for file, draw in method_named(name).figures.items():
+            save(draw(case.campaign.name, answer.working), folder / file)
