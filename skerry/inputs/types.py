@@ -118,3 +118,13 @@ class Record:
     """The clock that daily demands follow, daylight saving included."""
     load_at: Callable[[Integers], tuple[Floats, tuple[LoadPart, ...]]] | None = None
     """The load and its parts in steps that begin at other UTC times. None if it has a file."""
+
+    @property
+    def local_start(self) -> NDArray[np.datetime64]:
+        """The start of each step in the site's standard time."""
+        return self.start + np.timedelta64(round(self.utc_offset_h * 3600), "s")
+
+    @property
+    def month(self) -> Integers:
+        """The calendar month in which each step starts; January is 0."""
+        return self.local_start.astype("M8[M]").astype(np.int64) % 12

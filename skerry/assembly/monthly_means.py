@@ -1,0 +1,41 @@
+"""A case for a campaign that has monthly means in place of weather. It cannot be simulated."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from skerry.assembly.case import Case, case_on
+from skerry.assembly.site import Site
+from skerry.assembly.space import design_space
+from skerry.campaign.loading import Loaded
+from skerry.inputs.context import Notes
+from skerry.inputs.record import WindRecord, read_record
+
+
+def assemble_on_means(loaded: Loaded) -> Case:
+    """The load as usual; wind and sun stand at their month's mean, day and night."""
+    campaign, origin, means = loaded.campaign, loaded.origin, loaded.campaign.sizing.monthly
+    assert means
+    record = read_record(
+        None,
+        campaign.load,
+        campaign.pv.output if campaign.pv else None,
+        need_wind=False,
+        need_sun=False,
+        hub_height_m=None,
+        step_minutes=campaign.simulation.step_minutes,
+        folder=origin.folder,
+    )
+    remedy = "Add twelve means from January, or a [weather] table."
+    if campaign.wind:
+        if not (means.wind_ms and means.wind_height_m):
+            raise origin.error("sizing.monthly.wind_ms", "[wind] needs this key", remedy)
+        speed_ms, altitude_m = np.array(means.wind_ms)[record.month], means.altitude_m or 0.0
+        wind = WindRecord(speed_ms, means.wind_height_m, None, None, altitude_m, np.asarray)
+        record = replace(record, wind=wind)
+    if campaign.pv and not campaign.pv.output:
+        if not means.sun_hours:
+            raise origin.error("sizing.monthly.sun_hours", "[pv] needs this key", remedy)
+        record = replace(record, pv_output_kw_per_kwp=np.array(means.sun_hours)[record.month] / 24)
+    notes = Notes([*record.assumptions], [*origin.warnings, *record.warnings], dict(record.hashes))
+    return case_on(loaded, Site(campaign, origin, record, notes), design_space(campaign))
