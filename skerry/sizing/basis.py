@@ -154,8 +154,10 @@ class Basis:
         if self.system.hours < 24:
             raise self.refusal("weather", "the record is under a day", "Use a longer one.")
 
-    def answer(self, counts: Iterable[float], working: dict, notes: Iterable[str]) -> Answer:
-        """With notes on all that the method leaves to the campaign, or takes from it."""
+    def answer(
+        self, counts: Iterable[float], working: dict, notes: Iterable[str], given: str = ""
+    ) -> Answer:
+        """With notes on what the method leaves out. `given` names a size that it did not round."""
         case, design = self.case, self.sizes(*counts)
         notes = list(notes)
         shown = case.table({name: np.array([x]) for name, x in self.middle.items()}).to_pylist()[0]
@@ -164,8 +166,8 @@ class Basis:
             phrases = "; ".join(case.describe(name).phrase(shown[name]) for name in held)
             notes.append(f"Taken from the middle of the campaign's ranges: {phrases}.")
         for name, unit in zip(SIZES[1:], (self.module, self.cell), strict=True):
-            if unit.measure and name in design:
-                notes.append(f"{unit.label} is rounded up to {unit.size:g} {unit.measure}.")
+            if unit.measure and name in design and name != given:
+                notes.append(f"{unit.label} is sized in steps of {unit.size:g} {unit.measure}.")
         domains = case.space.domains
         if outside := [n for n, x in design.items() if not domains[n].low <= x <= domains[n].high]:
             keys = " and ".join(map(case.campaign.key_of, outside))

@@ -31,15 +31,17 @@ def _solve(case: Case, pool: Pool) -> Answer:
     basis.check()
     system, means = basis.system, settings.monthly or MonthlyMeans()
     efficiency = system.store.charge_efficiency * system.store.discharge_efficiency
-    load_kwh = basis.daily_kwh(system.load_kw)
+    load_kwh = 24 * _by_month(basis, None, system.load_kw)
     real_kwh = np.array([rule.real_load(x * settings.load_factor, efficiency) for x in load_kwh])
     notes = [
         f"The real load is the load times {settings.load_factor:g} (sizing.load_factor), over the "
         f"battery's round-trip efficiency of {efficiency:.3g}. The battery holds "
         f"{settings.days_of_autonomy:g} days of it (sizing.days_of_autonomy)."
     ]
+    if len(load_kwh) > len(basis.months):
+        notes.append("Months that the record lacks take its mean load.")
     months: _Figures = {
-        Column("month", "Month"): [MONTHS[month] for month in basis.months],
+        Column("month", "Month"): [MONTHS[month] for month in _months(basis)],
         Column("load_kwh", "Load", "kWh/day"): load_kwh,
         Column("real_load_kwh", "Real load", "kWh/day"): real_kwh,
     }
@@ -52,7 +54,7 @@ def _solve(case: Case, pool: Pool) -> Answer:
         months[_SUN_HOURS] = _sun_hours(basis, means)
         needed_kw = list(map(rule.array_kw, left_kwh, months[_SUN_HOURS]))
         if math.inf in needed_kw:
-            cause = f"{MONTHS[list(basis.months)[needed_kw.index(math.inf)]]} has load and no sun"
+            cause = f"{MONTHS[_months(basis)[needed_kw.index(math.inf)]]} has load and no sun"
             raise basis.refusal("pv", cause, "Give a wind.count that carries that month.")
         months[Column("pv_needed_kw", "PV needed", "kW")] = needed_kw
         in_series = settings.modules_in_series if not basis.module.measure else 1
@@ -70,9 +72,18 @@ def _one_row(figures: _Figures) -> pa.Table:
     return make_table({column: [value] for column, value in figures.items()})
 
 
+def _months(basis: Basis) -> list[int]:
+    """All twelve where the campaign gives means for every source; else those of the record."""
+    means, system = basis.case.campaign.sizing.monthly, basis.system
+    whole = means and (means.sun_hours or not system.pv) and (means.wind_ms or not system.wind)
+    return list(range(12) if whole else basis.months)
+
+
 def _by_month(basis: Basis, given: list[float] | None, recorded: Floats) -> Floats:
     """The means that the campaign gives, or else those of a series on the simulation's clock."""
-    return np.array(given)[list(basis.months)] if given else basis.daily_kwh(recorded) / 24
+    means = np.full(12, recorded.mean())
+    means[list(basis.months)] = basis.daily_kwh(recorded) / 24
+    return np.array(given or means)[_months(basis)]
 
 
 def _sun_hours(basis: Basis, means: MonthlyMeans) -> Floats:

@@ -61,7 +61,7 @@ def _solve(case: Case, pool: Pool) -> Answer:
         notes.append("Where the campaign sets no C-rate, power asks for no cells.")
     duties = {"Normal": best.normal, f"{hours:g} h with no wind": calm}
     working["What the battery must hold and pass"] = _duty_table(basis, duties)
-    return basis.answer((best.turbines, best.modules, best.cells), working, notes)
+    return basis.answer((best.turbines, best.modules, best.cells), working, notes, "pv_capacity_kw")
 
 
 def _levels(case: Case, column: str) -> list[float]:

@@ -152,6 +152,8 @@ def _notes(basis: Basis, years: int) -> list[str]:
         f"efficiencies of {charge:.3g} and {discharge:.3g}. In every stage the record ends at the "
         "charge with which it began."
     ]
+    if years < basis.system.finance.years:
+        notes.append("The simulated LPSP is of the project's worst year, which may come later.")
     if not basis.system.store.end_of_life:
         notes.append(
             f"The campaign has no battery.ageing: the last stage lets capacity fade to "
