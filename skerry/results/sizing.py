@@ -41,6 +41,11 @@ class SizingResult(Result):
         return bool(self.provenance.details.get("feasible", True))
 
     @property
+    def simulated(self) -> bool:
+        """False for a design from monthly means alone, which has no metrics."""
+        return "lpsp" in self.designs.column_names
+
+    @property
     def _constraints(self) -> dict[str, dict[str, float]]:
         return self.provenance.campaign["search"]["constraints"]
 
@@ -58,6 +63,7 @@ class SizingResult(Result):
             }
         return {
             **facts,
+            "simulated": self.simulated,
             "working": {title: table.to_pylist() for title, table in self.working.items()},
             "notes": list(self.provenance.details["notes"]),
         }
@@ -75,7 +81,9 @@ class SizingResult(Result):
         return [
             *blocks,
             *self.provenance.details["notes"],
-            f"{'Simulated' if self.feasible else 'The nearest, simulated'} on the whole record:",
+            f"{'Simulated' if self.feasible else 'The nearest, simulated'} on the whole record:"
+            if self.simulated
+            else "Not simulated, as there is no weather record:",
             self._side_by_side(self.designs),
         ]
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from cluster.pool import ClusterError, Pool
 from skerry.assembly.case import Case, assemble
+from skerry.assembly.monthly_means import assemble_on_means
 from skerry.campaign.loading import Loaded
 from skerry.campaign.messages import suggestion
 from skerry.errors import InputError
@@ -29,14 +30,15 @@ def size(loaded: Loaded, name: str, job: Job) -> SizingResult:
             raise InputError(f'there is no method "{name}"', suggestion(name, [*METHODS, ALL]))
         _check_tables(loaded, name)
     with claim(job.destination, f"{loaded.campaign.name} {name}", SizingResult.FILES) as folder:
-        case = assemble(loaded)
+        on_means = name == "daily-balance" and loaded.campaign.lacks_weather
+        case = assemble_on_means(loaded) if on_means else assemble(loaded)
         with job.pool() as pool:
             if name == ALL:
                 answers, left_out = _every_answer(case, pool, job.observer)
                 result = _compared(case, answers, left_out, pool, job.observer)
             else:
                 answers = {name: method_named(name).solve(case, pool)}
-                result = _alone(case, name, answers[name])
+                result = (_unsimulated if on_means else _alone)(case, name, answers[name])
         result = replace(result, folder=folder)._store()
         if folder:
             _draw_figures(case, answers, folder)
@@ -60,6 +62,16 @@ def _alone(case: Case, name: str, answer: Answer) -> SizingResult:
     return SizingResult(
         provenance=provenance, designs=_table(case, designs), working=answer.working
     )
+
+
+def _unsimulated(case: Case, name: str, answer: Answer) -> SizingResult:
+    provenance = case.provenance(
+        "Monthly means cannot be simulated: this design's LPSP, cost and battery life are unknown, "
+        "and no constraint is checked. Add [weather] with a record before you buy.",
+        notes=answer.notes,
+    )
+    designs = _table(case, {name: case.middle() | answer.design}, metrics=False)
+    return SizingResult(provenance=provenance, designs=designs, working=answer.working)
 
 
 def _every_answer(
@@ -128,9 +140,9 @@ def _simulated(case: Case, answer: Answer) -> Design:
     return {name: float(column[0]) for name, column in columns.items()}
 
 
-def _table(case: Case, designs: Mapping[str, Design]) -> pa.Table:
+def _table(case: Case, designs: Mapping[str, Design], metrics: bool = True) -> pa.Table:
     """A row for each method."""
-    names = case.space.columns + case.problem.metrics
+    names = case.space.columns + (case.problem.metrics if metrics else ())
     table = case.table({name: np.array([d[name] for d in designs.values()]) for name in names})
     named = with_columns(table, {Column("method", "Method"): list(designs)})
     return named.select(["method", *table.column_names])
