@@ -1,6 +1,7 @@
 """The direct methods' designs on the optimiser's front of cost against LPSP."""
 
 import itertools
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,6 +11,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from skerry.outputs.columns import Column, columns_of, numbers
 from skerry.plots import style
 from skerry.results.sizing import SizingResult
+from skerry.workflows.advice import RELIABILITY
+from targets.goal import Limit
 
 _LINEAR_BELOW_PERCENT = 0.1
 _LOG_COST_RATIO = 6
@@ -25,7 +28,13 @@ def sizing_figure(result: SizingResult) -> Figure:
     figure = style.new_figure(result.title, height_in=5.6 + 0.22 * len(optima))
     axes = figure.add_subplot()
     points = x.shown(numbers(front, x.name)), numbers(front, y.name)
-    axes.plot(*points, ".-", drawstyle="steps-pre", c=style.GREY, ms=3, label="Optimiser's front")
+    limits = [
+        Limit(name, bounds.get("min", -math.inf), bounds.get("max", math.inf))
+        for name, bounds in result._constraints.items()
+    ]
+    others = ", ".join(limit.name for limit in limits if limit.name not in RELIABILITY)
+    label = "Optimiser's front" + f", within the limit on {others}" * bool(others)
+    axes.plot(*points, ".-", drawstyle="steps-pre", c=style.GREY, ms=3, label=label)
 
     looks = zip(itertools.cycle(style.SERIES), itertools.cycle(style.MARKERS))
     for rule, optimum, (colour, marker) in zip(
@@ -33,7 +42,7 @@ def sizing_figure(result: SizingResult) -> Figure:
     ):
         xs, ys = [x.shown(d[x.name]) for d in (rule, optimum)], [rule[y.name], optimum[y.name]]
         axes.plot(xs, ys, ":", c=colour)
-        axes.plot(xs[0], ys[0], marker, c=colour, ms=9, label=_verdict(rule, x), zorder=4)
+        axes.plot(xs[0], ys[0], marker, c=colour, ms=9, label=_verdict(rule, x, limits), zorder=4)
         axes.plot(xs[1], ys[1], "o", c=colour, mfc="none", ms=12)
     axes.plot([], [], "o", c="black", mfc="none", label="Cheapest design that is as reliable")
 
@@ -46,11 +55,12 @@ def sizing_figure(result: SizingResult) -> Figure:
     return figure
 
 
-def _verdict(rule: dict[str, Any], lpsp: Column) -> str:
+def _verdict(rule: dict[str, Any], lpsp: Column, limits: list[Limit]) -> str:
     extra = (
         f"{rule['extra_share']:.1%} dearer than need be" if rule["extra_npc"] else "no extra cost"
     )
-    breaks = "" if rule["meets_constraints"] else "; breaks the constraints"
+    broken = ", ".join(limit.name for limit in limits if limit.breach(rule[limit.name]))
+    breaks = f"; breaks {broken}" * bool(broken)
     return f"{rule['method']}: {lpsp.phrase(rule['lpsp'])}, {extra}{breaks}"
 
 

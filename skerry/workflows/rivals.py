@@ -52,10 +52,12 @@ def find_rivals(given: Case, rules: Mapping[str, Design], pool: Pool, observer: 
     columns = {name: np.concatenate([part[name] for part in tried]) for name in tried[0]}
 
     designs = {}
+    concerned: dict[str, list[str]] = {}
     for method, own in cases.items():
         designs[method], remarks = _rival(own, rules[method], columns)
-        remarks = [*_eased(given.goal, rules[method]), *remarks]
-        notes += [f"Against {method}: {remark}" for remark in remarks]
+        for remark in *_eased(given.goal, rules[method]), *remarks:
+            concerned.setdefault(remark, []).append(method)
+    notes += [f"Against {', '.join(methods)}: {remark}" for remark, methods in concerned.items()]
     return Rivals(designs, _front(case.goal, columns), notes)
 
 

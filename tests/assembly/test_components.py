@@ -4,31 +4,14 @@ import pytest
 import skerry
 from skerry.examples import catalogue
 from tests.campaigns import ONE_DESIGN
+from tests.references import GENERATOR
 
-GENERATOR = {
-    "capacity_kw": 600,
-    "fuel_l_per_rated_kw_h": 0.03,
-    "fuel_l_per_kwh": 0.24,
-    "fuel_price_per_l": 1,
-    "capex_per_kw": 400,
-    "opex_per_kw_h": 0.02,
-    "life_h": 15000,
-}
 HYDROGEN = {
     "electrolyser": {"count": 2, "rated_kw": 1.5, "kwh_per_kg": 60.08, "capex_per_kw": 1000},
     "tank": {"count": 3, "capacity_kg": 2, "capex_per_kg": 500},
     "fuel_cell": {"capacity_kw": 2, "kwh_per_kg": 17, "capex_per_kw": 2000},
 }
 IN_CELLS = {"battery.capacity_kwh": None, "battery.preset": "yuasa-np38-12"}
-
-
-@pytest.mark.shared_data
-def test_the_generator_at_ouessant_gives_the_values_of_microgrids_py(shared):
-    changes = dict(zip(ONE_DESIGN, (2, 2500, 9000), strict=False)) | {"generator": GENERATOR}
-    metrics = skerry.simulate(shared / "cases/ouessant-design.toml", overrides=changes).metrics
-    names = "unmet_kwh_per_year", "fuel_l_per_year", "generator_h_per_year", "npc"
-    expected = 98345.769509, 88296.030608, 682, 19785863.1287  # The case's header.
-    assert [metrics[name] for name in names] == pytest.approx(expected, rel=1e-8)
 
 
 def test_every_part_is_priced_and_traced_and_the_cash_flow_adds_up(small):

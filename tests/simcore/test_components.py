@@ -12,19 +12,17 @@ from scipy.integrate import solve_ivp
 
 from benchmarks.peers import LOSS, microgrid
 from simcore.ageing import AgeingLaw, CellAgeing
-from simcore.battery import Battery, Cell, Tanks
+from simcore.battery import Battery, Cell
 from simcore.costs import Finance, Price
-from simcore.designs import Designs
 from simcore.generator import Generator
 from simcore.hydrogen import Hydrogen, Unit
-from simcore.plant import Built
-from simcore.state import State
 from skerry.campaign.presets import PRESETS
+from tests.references import LOSSLESS, TANKS, from_state, kibam_and_integrated
 from tests.systems import LEAD_ACID, metrics, random_designs, row, system_of, traced, weather
 
 NMC = PRESETS["nmc-40ah"]
 VOLTS, OHMS = (tuple(NMC.published[key]) for key in ("voltage_v", "resistance_ohm"))
-CELL, TANKS = Cell(40, 3.7, VOLTS, OHMS), Tanks(0.403, 0.827)
+CELL = Cell(40, 3.7, VOLTS, OHMS)
 LAWS = [
     AgeingLaw(**{k: float(v) for k, v in NMC.ageing[n].items()}) for n in ("capacity", "resistance")
 ]
@@ -32,24 +30,11 @@ AGEING = Battery(
     Price(500, 500, 0), np.inf, wear=CellAgeing(*LAWS, VOLTS, 30.0), model=CELL, end_of_life=0.8
 )
 DIESEL = Generator(Price(400, 400, 0), 0.02, 15000, 0.03, 0.24, 1.0)
-LOSSLESS = Battery(Price(), 15, wear=LEAD_ACID.wear)
 
 
 def hydrogen(demand, initial_level=None):
     unit = Unit(1.0, Price(100, 100, 1), 10)
     return Hydrogen(unit, unit, 55, unit, 17, np.array(demand, dtype=float), 1.0, initial_level)
-
-
-def from_state(battery, net_kw, capacity_kwh, stored_kwh, available_kwh=0.0, step_h=1.0):
-    """The trace of a battery alone, asked for `net_kw` in each step."""
-    none = np.zeros(len(net_kw))
-    built = Built.of(
-        system_of(net_kw, none, none, step_h, battery),
-        Designs.of(1, battery_capacity_kwh=capacity_kwh),
-    )
-    return built.runner().trace(
-        built.plant(), State(*np.array([[stored_kwh], [available_kwh], [0.0], [0.0]]))
-    )
 
 
 def test_kibam_limits_are_the_checked_values():
@@ -61,22 +46,9 @@ def test_kibam_limits_are_the_checked_values():
 
 
 def test_kibam_agrees_with_integrating_the_two_tanks():
-    rng, c, k = np.random.default_rng(0), 0.403, 0.827
-    step_h = rng.choice([0.25, 1, 3], 40)
-    flows, state = from_state(
-        replace(LOSSLESS, model=TANKS), rng.normal(0, 25, 40), 100, 70, 25, step_h
-    )
-    tanks = [25, 45]
-    for at, kw in enumerate(flows.battery_kw):
-
-        def flow(_, q, kw=kw):
-            between = k * (c * q[1] - (1 - c) * q[0])
-            return [between - kw, -between]
-
-        tanks = solve_ivp(flow, (0, step_h[at]), tanks, rtol=1e-10, atol=1e-10).y[:, -1]
-        assert (state.available_kwh[at], state.stored_kwh[at]) == pytest.approx(
-            (tanks[0], sum(tanks)), abs=1e-6
-        )
+    state, (available_kwh, bound_kwh) = kibam_and_integrated()
+    assert state.available_kwh == pytest.approx(available_kwh, abs=1e-6)
+    assert state.stored_kwh == pytest.approx(available_kwh + bound_kwh, abs=1e-6)
     assert state.available_kwh.min() == pytest.approx(
         0
     ) and state.available_kwh.max() == pytest.approx(40.3)

@@ -4,15 +4,8 @@ import numpy as np
 import pytest
 from pvlib import pvsystem
 
-from simcore.diode import DiodeModule, WiredCells, iv_curve, maximum_power_w
-
-# Riano et al. (2021), Table 1: the current is the cell's area times its current density.
-RIANO = WiredCells(36, 3, 243.36 * 13.22e-3, 0.6, 1.95, 1.2e-4)
-TABLE_4_V = [9.6, 10.8, 12.0, 13.2, 14.4, 15.0, 16.2, 18.6, 19.2]
-TABLE_4_A = {
-    1000: [9.64, 9.63, 9.60, 9.56, 9.47, 9.40, 9.16, 7.81, 7.09],
-    950: [9.16, 9.14, 9.12, 9.08, 8.99, 8.92, 8.68, 7.33, 6.60],
-}
+from simcore.diode import DiodeModule, iv_curve, maximum_power_w
+from tests.references import RIANO, TABLE_4_A, TABLE_4_V
 
 
 @pytest.mark.parametrize("light_wm2", TABLE_4_A)

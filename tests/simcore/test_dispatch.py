@@ -1,12 +1,11 @@
 from dataclasses import replace
 
-import microgrids as mg
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.peers import LOSS, microgrid
+from tests.references import against_microgrids
 from tests.systems import LEAD_ACID, metrics, random_designs, row, system_of, traced, weather
 
 seeds = st.integers(0, 10**6)
@@ -19,29 +18,8 @@ def uneven(seed):
 
 @pytest.mark.parametrize("step_h", [1.0, 2.0])
 def test_random_designs_match_microgrids_py(step_h):
-    efficiencies = {"charge_efficiency": 1 - LOSS, "discharge_efficiency": 1 / (1 + LOSS)}
-    battery = replace(
-        LEAD_ACID, wear=None, initial_soc=1.0, calendar_life_years=7.3, **efficiencies
-    )
-    system = system_of(*weather(1, int(8760 / step_h)), step_h, battery)
-    designs = random_designs(1, 20)
-    ours = metrics(system, **designs)
-    for at in range(20):
-        stats, costs = mg.simulate(microgrid(system, row(designs, at)))
-        theirs = {
-            "unmet_kwh_per_year": stats.shed_energy,
-            "unmet_h_per_year": stats.shed_hours,
-            "spilled_kwh_per_year": stats.spilled_energy,
-            "lpsp": stats.shed_rate,
-            "battery_throughput_kwh_per_year": stats.storage_dis_energy * (1 + LOSS),
-            "npc": costs.npc,
-            "lcoe": costs.lcoe,
-            "capex": costs.system.investment,
-            "npc_battery": costs.storage.total,
-        }
-        assert {name: ours[name][at] for name in theirs} == pytest.approx(
-            theirs, rel=1e-9, abs=1e-9
-        )
+    for theirs, ours in against_microgrids(step_h, 20):
+        assert ours == pytest.approx(theirs, rel=1e-9, abs=1e-9)
 
 
 @given(seeds)

@@ -3,35 +3,12 @@
 import numpy as np
 import pytest
 from numpy.polynomial.polynomial import polyval
-from scipy.integrate import solve_ivp
-from scipy.optimize import brentq
 
 from simcore.passive import PassiveTurbine, cp_fault
 from simcore.wind import Air, PowerLaw, WindSite
+from tests.references import bus_w_and_net_nm, run_rotor
 
 PAPER = PassiveTurbine()
-
-
-def bus_w_and_net_nm(t, rads, wind_ms, density=1.225):
-    volts, emf = 2**0.5 / np.pi * t.bus_voltage_v, t.pole_pairs * rads * t.flux_wb
-    r, x = t.resistance_ohm, t.pole_pairs * rads * t.inductance_h
-    amps = 0.0
-    if emf > volts:
-        amps = brentq(lambda i: abs(volts + complex(r, x) * i) - emf, 0, emf / x)
-    ratio = min(rads * t.radius_m / wind_ms, 13)
-    wind_w = 0.5 * density * np.pi * t.radius_m**2 * wind_ms**3 * polyval(ratio, t.cp_coefficients)
-    net_nm = (wind_w - 3 * volts * amps - 3 * r * amps**2) / rads - t.friction_nms * rads
-    return 3 * volts * amps, net_nm
-
-
-def run(turbine, rads, wind_ms, seconds=3600, density=1.225):
-    """The rotor's last speed, and the mean kW."""
-
-    def change(_, state):
-        bus_w, net_nm = bus_w_and_net_nm(turbine, state[0], wind_ms, density)
-        return net_nm / turbine.inertia_kgm2, bus_w / 1000 / seconds
-
-    return solve_ivp(change, (0, seconds), [rads, 0], "LSODA", rtol=1e-7, atol=1e-9).y[:, -1]
 
 
 def test_cp_has_the_papers_peak():
@@ -60,7 +37,7 @@ def test_power_at_60_v():
 
 def test_of_two_stable_speeds_at_48_v_it_takes_the_one_reached_from_below():
     turbine, gale = PAPER.variant(1, 48), np.array([25.1])
-    (slow, slow_kw), (fast, fast_kw) = run(turbine, 15, 25.1), run(turbine, 110, 25.1)
+    (slow, slow_kw), (fast, fast_kw) = run_rotor(turbine, 15, 25.1), run_rotor(turbine, 110, 25.1)
     assert fast > 3 * slow and fast_kw > 2 * slow_kw
     assert turbine.rotor_speed_rads(gale, 1.225) == pytest.approx(slow, rel=1e-3)
     assert turbine.power_kw(gale, 1.225) == pytest.approx(slow_kw, rel=2e-3)
@@ -71,7 +48,7 @@ def test_any_variant_in_any_air_settles_where_the_rotors_motion_does(seed):
     rng = np.random.default_rng(seed)
     turbine = PAPER.variant(rng.uniform(0.2, 4), rng.uniform(24, 110))
     wind_ms, density = rng.uniform(3, 28), rng.uniform(0.9, 1.4)
-    rads, _ = run(turbine, 2 * wind_ms / turbine.radius_m, wind_ms, density=density)
+    rads, _ = run_rotor(turbine, 2 * wind_ms / turbine.radius_m, wind_ms, density=density)
     settled_kw = bus_w_and_net_nm(turbine, rads, wind_ms)[0] / 1000
     power_kw = turbine.power_kw(np.array([wind_ms]), density)
     assert power_kw == pytest.approx(settled_kw, rel=2e-3, abs=1e-3)
@@ -90,15 +67,15 @@ def test_changing_air_is_each_hour_in_its_own_air_but_for_a_blur_at_the_leap():
 def test_a_small_upset_dies_away_with_the_time_constant(wind_ms):
     wind = np.array([wind_ms], float)
     rads, tau_s = PAPER.rotor_speed_rads(wind, 1.225)[0], PAPER.time_constant_s(wind, 1.225)[0]
-    settled = run(PAPER, rads, wind_ms)[0]
-    left = run(PAPER, settled * 1.0005, wind_ms, tau_s)[0] / settled - 1
+    settled = run_rotor(PAPER, rads, wind_ms)[0]
+    left = run_rotor(PAPER, settled * 1.0005, wind_ms, tau_s)[0] / settled - 1
     assert left / 0.0005 == pytest.approx(1 / np.e, rel=0.03) and tau_s < 6
 
 
 def test_steady_state_gives_the_energy_of_the_moving_rotor_at_hourly_steps():
     wind_ms, rads, moving_kwh = (8.7 * np.random.default_rng(1).weibull(2, 100)).clip(1), 15, 0
     for speed_ms in wind_ms:
-        rads, kwh = run(PAPER, rads, speed_ms)
+        rads, kwh = run_rotor(PAPER, rads, speed_ms)
         moving_kwh += kwh
     assert PAPER.power_kw(wind_ms, 1.225).sum() == pytest.approx(moving_kwh, rel=2e-3)
 

@@ -1,4 +1,3 @@
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.interpolate import make_interp_spline
 
 from simcore.rainflow import count_cycles
 from simcore.wear import cycle_life
+from tests.references import ASTM_CYCLES, ASTM_SERIES, histogram
 from tests.systems import (
     CYCLES,
     DOD,
@@ -23,16 +23,9 @@ from tests.systems import (
 )
 
 
-def histogram(depths, weights):
-    counts = Counter()
-    for depth, weight in zip(depths, weights, strict=True):
-        counts[depth] += weight
-    return dict(counts)
-
-
 def test_the_example_of_astm_e1049():
-    cycles = count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2])  # Figure 6 of the standard.
-    assert histogram(cycles.depth, cycles.weight) == {3: 0.5, 4: 1.5, 6: 0.5, 8: 1.0, 9: 0.5}
+    cycles = count_cycles(ASTM_SERIES)
+    assert histogram(cycles.depth, cycles.weight) == ASTM_CYCLES
 
 
 @given(st.integers(0, 10**6), st.integers(3, 400))

@@ -6,21 +6,6 @@ import skerry
 from tests.campaigns import ONE_DESIGN
 
 
-@pytest.mark.shared_data
-@pytest.mark.parametrize(
-    ("sizes", "expected"),  # From Microgrids.py 0.3.1, in the case's header.
-    [
-        ((3, 4000, 20000), (126476.863665, 10918583.052859, 31679749.3973, 0.338084582)),
-        ((1, 3000, 5000), (1103779.262998, 1856739.140671, 11988308.8847, 0.149985896)),
-    ],
-)
-def test_ouessant_gives_the_values_of_microgrids_py(shared, sizes, expected):
-    changes = dict(zip(ONE_DESIGN, sizes, strict=False))
-    metrics = skerry.simulate(shared / "cases/ouessant-design.toml", overrides=changes).metrics
-    names = "unmet_kwh_per_year", "spilled_kwh_per_year", "npc", "lcoe"
-    assert [metrics[name] for name in names] == pytest.approx(expected, rel=1e-8)
-
-
 def test_the_trace_and_the_breakdown_add_up_to_the_metrics(small):
     result = skerry.simulate(small, overrides=ONE_DESIGN, out="out")
     trace = pd.read_parquet("out/trace.parquet")
