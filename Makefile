@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test bench docs
+.PHONY: demo test bench docs validation
 
 demo: $(VENV)/.product
 	$(BIN)/skerry run farm
@@ -17,12 +17,16 @@ test: $(VENV)/.test
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.models
+	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.profiles
 	$(BIN)/python -m benchmarks.belouda
 
 docs: $(VENV)/.product
 	$(BIN)/python -m docs.reference
+
+validation: $(VENV)/.test
+	$(BIN)/python -m benchmarks.validation
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Skerry needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'

@@ -1,67 +1,45 @@
-"""Batches on Dask workers, which may come and go."""
+"""Work on Dask workers, which may come and go."""
 
-import logging
+import itertools
 import pickle
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import cloudpickle
 import numpy as np
-from distributed import Client, Future, KilledWorker
+from distributed import Future, KilledWorker
 
 from cluster import guard
-from cluster.local import local_client
-from cluster.placement import Versions
-from cluster.pool import Batched, ClusterError, Rows, split
+from cluster.connecting import SILENCE_S, connect
+from cluster.pool import Batched, ClusterError, Died, Placement, Rows, Versions, split
 
 cloudpickle.register_pickle_by_value(guard)
 
-CONNECT_S = 10
-NO_WORKERS_S = 60
 _POLL_S = 1.0
+_GLANCE_S = 0.02
 
 
 class DaskPool:
-    def __init__(self, client: Client, versions: Versions, stack: ExitStack, kind: str) -> None:
-        self._client, self._stack, self._kind = client, stack, kind
-        self._address = client.scheduler.address
+    def __init__(
+        self, placement: Placement, versions: Versions, say: Callable[[str], None]
+    ) -> None:
         self._check = (versions.__module__, versions.__name__), versions()
-        self._counted_at = 0.0
-        self._threads = 0
+        self._wait_s, self._say = placement.wait_s, say
+        self._stack = ExitStack()
+        self._client, self._name = self._stack.enter_context(connect(placement))
+        self._address, self._dashboard = self._client.scheduler.address, self._client.dashboard_link
+        self._threads, self._counted_at = -1, -np.inf
         self._last_worker_at = time.monotonic()
-
-    @classmethod
-    def start(cls, workers: int, versions: Versions) -> "DaskPool":
-        """A new cluster on this machine."""
-        with ExitStack() as stack:
-            stack.enter_context(_quiet_dask())
-            client = stack.enter_context(local_client(workers))
-            kind = f"a local Dask cluster of {workers} worker{'s' * (workers > 1)}"
-            return cls(client, versions, stack.pop_all(), kind)
-
-    @classmethod
-    def join(cls, address: str, versions: Versions) -> "DaskPool":
-        """The cluster whose scheduler listens at `address`."""
-        with ExitStack() as stack:
-            stack.enter_context(_quiet_dask())
-            try:
-                client = Client(address, timeout=CONNECT_S, set_as_default=False)
-            except (OSError, ValueError) as error:
-                raise ClusterError(
-                    f"No Dask scheduler answered at {address} within {CONNECT_S} s ({error}). "
-                    "Check the address, such as tcp://HOST:8786, and that the scheduler runs."
-                ) from error
-            stack.enter_context(client)
-            return cls(client, versions, stack.pop_all(), f"the Dask cluster at {address}")
 
     @property
     def description(self) -> str:
-        return self._kind
+        return f"{self._name}; its dashboard is at {self._dashboard}"
 
     def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
         with self._connection():
@@ -75,39 +53,76 @@ class DaskPool:
 
         return on_workers
 
+    def each(
+        self, function: Callable[[Any], Any], items: Iterable[Any]
+    ) -> Iterator[tuple[Any, Any]]:
+        """Each item with its result, as they finish. Items are taken only as workers need them."""
+        waiting, running = iter(items), dict[Future, Any]()
+        with self._connection():
+            shared = self._share(function)
+        while True:
+            with self._connection():
+                room = self._count_threads() + 1 - len(running)  # One ahead, so none stands idle.
+            for item in itertools.islice(waiting, max(room, 0)):
+                with self._connection():
+                    running[self._submit(shared, item)] = item
+            if not running:
+                return
+            if not (finished := [future for future in running if future.done()]):
+                time.sleep(_GLANCE_S)
+            for future in finished:
+                with self._connection():
+                    try:
+                        result = self._result(future)
+                    except KilledWorker:
+                        result = Died()
+                yield running.pop(future), result
+
     def close(self) -> None:
         self._stack.close()
 
     def _share(self, function: Callable[[Any], Any]) -> Future:
         """Send a function once. As a task, unlike scattered data, it outlives any worker."""
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            return self._client.submit(bytes, pickle.dumps(function), key=f"job-{uuid.uuid4()}")
+        return self._task(bytes, pickle.dumps(function))
 
     def _submit(self, shared: Future, argument: Any) -> Future:
-        packed = pickle.dumps(argument)
-        return self._client.submit(guard.guarded, *self._check, shared, packed, pure=False)
+        return self._task(guard.guarded, *self._check, shared, pickle.dumps(argument))
+
+    def _task(self, *call: Any) -> Future:
+        if self._client.status != "running":
+            raise CancelledError
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(*call, key=f"job-{uuid.uuid4().hex}")
 
     def _count_threads(self) -> int:
         """The workers' threads, asked of the scheduler at most once a second."""
-        now = time.monotonic()
+        client, now = self._client, time.monotonic()
         if now - self._counted_at >= _POLL_S:
-            self._threads, self._counted_at = sum(self._client.nthreads().values()), now
+            if client.status != "running":
+                raise CancelledError
+            threads = sum(client.sync(client.scheduler.ncores, callback_timeout=SILENCE_S).values())
+            if self._threads and not threads:
+                self._say(f"Waiting up to {self._wait_s:g} s for a Dask worker.")
+            self._threads, self._counted_at = threads, now
         if self._threads:
             self._last_worker_at = now
-        elif now - self._last_worker_at > NO_WORKERS_S:
+        elif now - self._last_worker_at > self._wait_s:
             raise ClusterError(
-                f"The Dask scheduler at {self._address} has had no workers for {NO_WORKERS_S} s. "
-                f"Start some with `dask worker {self._address}`."
+                f"The Dask scheduler at {self._address} has had no workers for {self._wait_s:g} s. "
+                f"Start some with `dask worker {self._address}`, or allow longer with --wait."
             )
         return self._threads
 
     def _result(self, future: Future) -> Any:
         while not future.done():
+            self._count_threads()
             with suppress(TimeoutError):
                 future.exception(timeout=_POLL_S)
-            self._count_threads()
-        difference, result = future.result()
+        client = self._client
+        # Unlike `future.result`, this has a time limit, should the scheduler hang just now.
+        fetch = partial(client.gather, future, asynchronous=True)
+        difference, result = client.sync(fetch, callback_timeout=3 * SILENCE_S)
         if difference:
             raise ClusterError(
                 f"A Dask worker {difference}. Its results could differ, so none were used. "
@@ -120,23 +135,9 @@ class DaskPool:
         try:
             yield
         except KilledWorker as error:
-            raise ClusterError(
-                "Several Dask workers died on the same task. Give them more memory."
-            ) from error
+            raise ClusterError(f"{Died.MESSAGE}.") from error
         except (OSError, CancelledError) as error:
             raise ClusterError(
                 f"The connection to the Dask scheduler at {self._address} was lost. "
                 "Check that it still runs."
             ) from error
-
-
-@contextmanager
-def _quiet_dask() -> Iterator[None]:
-    """Hold back Dask's own logs and tracebacks; failures reach the user as `ClusterError`."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)

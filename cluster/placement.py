@@ -1,28 +1,19 @@
 """Choosing where batches run."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from cluster.pool import Batched, Pool, Rows
+from cluster.pool import Batched, Placement, Pool, Rows, Versions
 from cluster.threads import ThreadPool, usable_cores
 
-Versions = Callable[[], dict[str, str]]
-"""An importable function whose result must be the same on every worker."""
+if TYPE_CHECKING:
+    from cluster.dask_pool import DaskPool
 
 _DASK_START_S = 6.0
 _DASK_ROUND_TRIP_S = 0.02
 _EVIDENCE_S = 2.0
-
-
-@dataclass(frozen=True)
-class Placement:
-    """At most one of these is given; with none, the faster of threads and Dask is used."""
-
-    threads: int | None = None
-    workers: int | None = None
-    scheduler: str | None = None
 
 
 @contextmanager
@@ -31,23 +22,34 @@ def open_pool(
 ) -> Iterator[Pool]:
     """A pool, closed on leaving the block. `say` is told where the work runs."""
     pool: Pool
-    if placement.workers or placement.scheduler:
-        pool = _dask_pool(placement, versions)
+    if placement.on_dask:
+        pool = _dask_pool(placement, versions, say)
     elif placement.threads:
         pool = ThreadPool(placement.threads)
     else:
         pool = FasterPool(usable_cores(), versions, say)
     with closing(pool):
-        say(f"Running on {pool.description}.")
+        say(f"Running on {pool.description}")
         yield pool
 
 
-def _dask_pool(placement: Placement, versions: Versions) -> Pool:
+def each_of(
+    function: Callable[[Any], Any],
+    items: Iterable[Any],
+    placement: Placement,
+    versions: Versions,
+    say: Callable[[str], None],
+) -> Generator[tuple[Any, Any], None, None]:
+    """Each item with its result (or `Died`), every one a whole task on some Dask worker."""
+    with closing(_dask_pool(placement, versions, say)) as pool:
+        say(f"Running on {pool.description}")
+        yield from pool.each(function, items)
+
+
+def _dask_pool(placement: Placement, versions: Versions, say: Callable[[str], None]) -> "DaskPool":
     from cluster.dask_pool import DaskPool  # Dask takes half a second to import.
 
-    if placement.scheduler:
-        return DaskPool.join(placement.scheduler, versions)
-    return DaskPool.start(placement.workers or 1, versions)
+    return DaskPool(placement, versions, say)
 
 
 def dask_is_faster(wall_s: float, busy_s: float, calls: int, cores: int, to_come: float) -> bool:
@@ -86,8 +88,8 @@ class FasterPool:
                 and wall_s > _EVIDENCE_S
                 and dask_is_faster(wall_s, busy_s, calls, self._cores, to_come)
             ):
-                self._dask = _dask_pool(Placement(workers=self._cores), self._versions)
-                self._say(f"Threads left cores idle; moving to {self._dask.description}.")
+                self._dask = _dask_pool(Placement(workers=self._cores), self._versions, self._say)
+                self._say(f"Threads left cores idle; moving to {self._dask.description}")
                 current = self._dask.spread(function)
             wall, busy = time.perf_counter(), time.process_time()
             result = current(rows)

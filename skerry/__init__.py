@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from skerry.results.search import SearchResult
     from skerry.results.simulation import DesignsResult, Simulation
     from skerry.results.sizing import SizingResult
+    from skerry.results.study import Study
 
 __all__ = [
     "CheckResult",
@@ -25,6 +26,7 @@ __all__ = [
     "SizingResult",
     "SkerryError",
     "SkerryWarning",
+    "Study",
     "check",
     "compact",
     "init",

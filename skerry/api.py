@@ -22,8 +22,10 @@ if TYPE_CHECKING:
     from skerry.results.search import SearchResult
     from skerry.results.simulation import DesignsResult, Simulation
     from skerry.results.sizing import SizingResult
+    from skerry.results.study import Study
 
     R = TypeVar("R", bound=Result)
+    Length = int | str
     ProfileLike = PathLike | Profile
 
 
@@ -59,16 +61,18 @@ def check(
 
 def run(
     campaign: CampaignLike, *, profile: ProfileLike | None = None, **options: Unpack[Options]
-) -> SearchResult:
+) -> SearchResult | Study:
     """Search for a campaign's Pareto front.
 
     `campaign` is a path, an example's name, or a dictionary shaped like the file. With a `profile`,
     the search runs on that, and its front is checked and polished on the whole record. With no
-    feasible design, the result's `feasible` is false.
+    feasible design, the result's `feasible` is false. A campaign with a [sweep] gives a `Study`.
     """
     loaded, job = prepare(campaign, options)
-    from skerry.workflows import search
+    from skerry.workflows import search, study
 
+    if loaded.cases:
+        return _warned(study.of_searches(loaded, _opened(profile), job))
     return _warned(search.run(loaded, _opened(profile), job))
 
 
@@ -113,23 +117,26 @@ def compact(
     campaign: CampaignLike,
     method: str = "chronological",
     *,
-    days: int | str | None = None,
-    steps: int | str | None = None,
+    days: Length | list[Length] | None = None,
+    steps: Length | list[Length] | None = None,
     sizes: Sequence[float] = (),
     **options: Unpack[Options],
-) -> Profile:
+) -> Profile | Study:
     """Make a compact profile of the campaign's record, and test it on other designs.
 
     `method` is "chronological", "system" or "wind". The length is `days` or `steps`: a whole
     number, or "auto" for the shortest that passes. `sizes` are the turbine counts, whole or not, at
-    which the last two methods are fitted.
+    which the last two methods are fitted. Several lengths, or a [sweep], give a `Study`.
     """
     loaded, job = prepare(campaign, options)
     from skerry.workflows import compact as workflow
+    from skerry.workflows import study
 
-    return _warned(
-        workflow.compact(loaded, workflow.Request(method, days, steps, list(sizes)), job)
-    )
+    each_days, each_steps = (n if isinstance(n, list) else [n] for n in (days, steps))
+    requests = [workflow.Request(method, d, s, list(sizes)) for d in each_days for s in each_steps]
+    if loaded.cases or len(requests) != 1:
+        return _warned(study.of_profiles(loaded, requests, job))
+    return _warned(workflow.compact(loaded, requests[0], job))
 
 
 def size(campaign: CampaignLike, method: str, **options: Unpack[Options]) -> SizingResult:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 from skerry.errors import InputError
 
 if TYPE_CHECKING:
+    from cluster.pool import Placement
     from skerry.campaign.loading import CampaignLike, Loaded
     from skerry.outputs.folders import NewFolder
     from skerry.workflows.running import Job
@@ -26,12 +28,24 @@ class Options(TypedDict, total=False):
     """The folder to write to. Without it nothing is written."""
     overwrite: bool
     """Replace an earlier result in that folder."""
+    resume: bool
+    """Carry on from the checkpoint in that folder, or extend a finished search."""
     threads: int | None
     """Run on this many threads."""
     workers: int | None
     """Run on a new, local Dask cluster of this many workers."""
     scheduler: str | None
     """Run on the Dask cluster at this address."""
+    scheduler_file: PathLike | None
+    """Run on the Dask cluster whose scheduler wrote this file."""
+    client: Any
+    """Run on this `distributed.Client`, which stays open."""
+    tls_ca_file: PathLike | None
+    """With `tls_cert` and `tls_key`, the files for a scheduler that asks for TLS."""
+    tls_cert: PathLike | None
+    tls_key: PathLike | None
+    wait: float
+    """Seconds for which the scheduler may have no workers. Default: 30."""
     progress: bool
     """Show messages and a progress bar on standard error."""
 
@@ -43,24 +57,53 @@ def prepare(campaign: CampaignLike, options: Options) -> tuple[Loaded, Job]:
 
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f'there is no option "{name}". {suggestion(name, Options.__annotations__)}')
-    places = [name for name in ("threads", "workers", "scheduler") if options.get(name) is not None]
-    if len(places) > 1:
-        raise InputError(f"--{' and --'.join(places)} each say where to run", "Give one of them.")
-    threads, workers, out = options.get("threads"), options.get("workers"), options.get("out")
-    for name, count in ("threads", threads), ("workers", workers):
-        if count is not None and count < 1:
-            raise InputError(f"--{name} is {count}", "Give 1 or more.")
+    if options.get("resume") and (options.get("overwrite") or not options.get("out")):
+        raise InputError("resume carries on in the folder of a run", "Give out, and no overwrite.")
+    placement = _placement(options)
     loaded = load(campaign, options.get("overrides"))
 
-    from cluster.placement import Placement
     from skerry.cli.terminal import Terminal
     from skerry.outputs.folders import Destination
     from skerry.workflows.observer import Observer
     from skerry.workflows.running import Job
 
+    out = options.get("out")
     folder = Path(out) if isinstance(out, str | os.PathLike) else out
     return loaded, Job(
-        Destination(folder, options.get("overwrite", False)),
-        Placement(threads, workers, options.get("scheduler")),
+        Destination(folder, options.get("overwrite", False), options.get("resume", False)),
+        placement,
         Terminal() if options.get("progress") else Observer(),
     )
+
+
+def _placement(options: Mapping[str, Any]) -> Placement:
+    from cluster.pool import WAIT_S, Placement
+
+    def given(*names: str) -> list[str]:
+        return [f"--{name.replace('_', '-')}" for name in names if options.get(name) is not None]
+
+    if len(places := given("threads", "workers", "scheduler", "scheduler_file", "client")) > 1:
+        raise InputError(f"{' and '.join(places)} each say where to run", "Give one of them.")
+    for name in "threads", "workers", "wait":
+        if given(name) and not options[name] > 0:
+            raise InputError(f"--{name} is {options[name]}", "Give a number above 0.")
+    address = options.get("scheduler")
+    if file := options.get("scheduler_file"):
+        try:
+            address = str(json.loads(Path(file).read_bytes())["address"])
+        except (OSError, ValueError, KeyError, TypeError):
+            remedy = "Name the file that `dask scheduler --scheduler-file` wrote, once it runs."
+            raise InputError("it gives no scheduler's address", remedy, file) from None
+
+    tls = None
+    if given("tls_ca_file", "tls_cert", "tls_key"):
+        if not (address and len(given("tls_ca_file", "tls_cert")) == 2):
+            remedy = "Give --scheduler with --tls-ca-file and --tls-cert, and --tls-key if apart."
+            raise InputError("the TLS options are incomplete", remedy)
+        ca, cert, key = (options.get(name) for name in ("tls_ca_file", "tls_cert", "tls_key"))
+        for path in filter(None, (ca, cert, key)):
+            if not Path(path).is_file():
+                raise InputError("there is no such file", "Check the TLS options.", path)
+        tls = str(ca), str(cert), key and str(key)
+    threads, workers, client = (options.get(name) for name in ("threads", "workers", "client"))
+    return Placement(threads, workers, address, client, tls, options.get("wait") or WAIT_S)

@@ -66,6 +66,22 @@ def scaled(scores: Floats) -> Floats:
     return np.where(finite, (np.where(finite, scores, low) - low) / span, 1.0)
 
 
+def gain(before: Floats, after: Floats) -> float:
+    """The share of its hypervolume that a front has gained; for one objective, of its value.
+
+    Objectives are scaled to the range of both fronts, with the reference point at 1.1.
+    """
+    import moocore  # Showing a result needs this module, but not that one.
+
+    if not len(before):
+        return np.inf
+    if before.shape[1] == 1:
+        return float(abs(before.min() - after.min()) / (abs(before.min()) or 1.0))
+    both = scaled(np.vstack([before, after]))
+    then, now = (moocore.hypervolume(part, ref=1.1) for part in np.split(both, [len(before)]))
+    return float(1 - then / now)
+
+
 def knee(scores: Floats) -> int:
     """The best compromise: the row nearest the ideal point once objectives are `scaled`."""
     return int(np.argmin((scaled(scores) ** 2).sum(axis=1)))

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from simcore.arrays import Floats, ratio
 
 if TYPE_CHECKING:
@@ -29,8 +31,8 @@ class Metric:
     """Which way is better when it is an objective."""
     needs: str | None = None
     """The campaign table without which it does not exist."""
-    on_long_steps: bool = True
-    """Whether a chronological profile can represent it."""
+    on_profile: bool = True
+    """Whether a compact profile can represent it."""
 
 
 def _yearly(total: Callable[[Totals], Floats]) -> Callable[[Outcome], Floats]:
@@ -93,6 +95,23 @@ _DECLARED = (
         _worst(lambda o, year: o.lpsp(year)),
     ),
     Metric(
+        "lpsp_worst_year",
+        "Worst year's LPSP",
+        "fraction",
+        "The LPSP of the record's worst year. Years count from its start; under 300 days left over "
+        "join the last one.",
+        _worst(lambda o, year: o.lpsp_by_record_year(year).max(axis=1)),
+        on_profile=False,
+    ),
+    Metric(
+        "lpsp_spread",
+        "LPSP spread",
+        "fraction",
+        "The LPSP of the record's worst year less that of its best.",
+        _worst(lambda o, year: np.ptp(o.lpsp_by_record_year(year), axis=1)),
+        on_profile=False,
+    ),
+    Metric(
         "autonomy_h",
         "Autonomy",
         "h",
@@ -130,7 +149,7 @@ _DECLARED = (
         "h/year",
         "The length of all steps in which some demand was not served.",
         _yearly(lambda t: t.unmet_h),
-        on_long_steps=False,
+        on_profile=False,
     ),
     Metric(
         "spilled_kwh_per_year",

@@ -28,3 +28,10 @@ def small(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     return write_small(tmp_path)
+
+
+@pytest.fixture
+def brief_synthesis(monkeypatch):
+    """For tests of what surrounds a synthesis, not of how good it is."""
+    monkeypatch.setattr("skerry.compacting.chronological._EVALUATIONS", 320)
+    monkeypatch.setattr("skerry.compacting.chronological._LEARNING_DESIGNS", 300)

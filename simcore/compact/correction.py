@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from simcore.arrays import Floats, ratio
 from simcore.compact.regression import Polynomial, fit
@@ -91,7 +92,8 @@ class Correction:
         raw = _raw_levels(profile.system, profile.designs, profile.operation)
         true = _levels(record.system, record.operation)
         features = _features(profile.built, raw)
-        return Correction({name: fit(features[name], true[name] - raw[name]) for name in raw})
+        with threadpool_limits(1):  # More threads change the last digits, and crawl on a busy host.
+            return Correction({name: fit(features[name], true[name] - raw[name]) for name in raw})
 
     def apply(self, built: Built, done: Operation) -> Operation:
         system, designs = built.system, built.designs

@@ -19,7 +19,7 @@ from skerry.assembly.wind import build_wind, check_hub_heights
 from skerry.campaign.loading import Loaded
 from skerry.campaign.schema import Campaign
 from skerry.inputs.context import Notes
-from skerry.inputs.record import read_record
+from skerry.inputs.record import Record, read_record
 from skerry.outputs.columns import Column, make_table
 from skerry.outputs.store import Provenance
 from skerry.versions import all_versions
@@ -87,7 +87,7 @@ class Case:
 
     def provenance(self, *warnings: str, **details: Any) -> Provenance:
         """What a result of this case records about its making."""
-        notes = self.site.notes
+        notes, years = self.site.notes, len(self.problem.system.marks) - 1
         return Provenance(
             name=self.campaign.name,
             campaign=self.loaded.resolved,
@@ -97,7 +97,7 @@ class Case:
             versions=all_versions(),
             assumptions=tuple(dict.fromkeys(notes.assumptions)),
             warnings=tuple(dict.fromkeys([*notes.warnings, *warnings])),
-            details={**details, "estimate": self.estimate},
+            details={**details, "estimate": self.estimate, "record_years": years},
         )
 
 
@@ -131,6 +131,7 @@ def case_on(
         build_generator(campaign.generator) if campaign.generator else None,
         build_hydrogen(campaign, site),
         campaign.load.growth_per_year,
+        _new_years(site.record),
     )
     problem = SizingProblem(system, space.columns, campaign.metrics)
     return Case(loaded, site, space, spaces.goal(campaign), problem)
@@ -138,6 +139,11 @@ def case_on(
 
 def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
     campaign, origin = loaded.campaign, loaded.origin
+    if campaign.lacks_weather:
+        cause = "monthly means cannot be simulated, and serve only `size --method daily-balance`"
+        raise origin.error(
+            "weather", cause, 'Add [weather], with a line such as file = "site.csv".'
+        )
     hubs = space.domains.get("wind_hub_height_m")
     drawn = campaign.wind and campaign.weather and campaign.weather.weibull
     record = read_record(
@@ -154,8 +160,23 @@ def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
         from skerry.assembly.drawn_wind import with_drawn_wind  # It brings SciPy.
 
         record = with_drawn_wind(record, campaign.weather, origin)
-    notes = Notes([*record.assumptions], [*origin.warnings, *record.warnings], dict(record.hashes))
+    unswept = ["This command works on one case: it takes no notice of [sweep]."] * bool(
+        loaded.cases
+    )
+    notes = Notes(
+        [*record.assumptions], [*origin.warnings, *unswept, *record.warnings], dict(record.hashes)
+    )
     return Site(campaign, origin, record, notes)
+
+
+def _new_years(record: Record) -> tuple[int, ...]:
+    """The first step on or after each anniversary of the record's start."""
+    first, last = record.start[[0, -1]]
+    month = first.astype("M8[M]")
+    later = month + 12 * np.arange(1, (last - first) // np.timedelta64(365, "D") + 1)
+    anniversaries = later.astype(first.dtype) + (first - month)
+    whole = anniversaries[last - anniversaries >= np.timedelta64(300, "D")]
+    return tuple(np.unique(np.searchsorted(record.start, whole)).tolist())
 
 
 def _on_site(space: DesignSpace, site: Site) -> DesignSpace:

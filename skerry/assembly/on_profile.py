@@ -69,7 +69,7 @@ def assemble_on_profile(
 
     gaps = profile.provenance.details["correction"]
     correction = gaps and Correction({name: Polynomial(**gap) for name, gap in gaps.items()})
-    metrics = tuple(m for m in case.problem.metrics if METRICS[m].on_long_steps or not gaps)
+    metrics = tuple(m for m in case.problem.metrics if METRICS[m].on_profile)
     system = replace(case.problem.system, correction=correction)
     return replace(
         case, problem=replace(case.problem, system=system, metrics=metrics), estimate=True

@@ -29,18 +29,16 @@ def refuse_what_it_cannot_represent(loaded: Loaded, method: str) -> None:
     for key in (key for key, used in beyond.items() if used):
         cause = "a compact profile holds only wind, PV and a linear battery, the same in every year"
         raise error(key, cause, "Remove it, or work on the whole record.")
-    if method != "chronological":
-        if campaign.pv:
-            cause = f"the {method} method describes wind alone"
-            raise error("pv", cause, "Use --method chronological, which covers PV too.")
-        return
+    if method != "chronological" and campaign.pv:
+        cause = f"the {method} method describes wind alone"
+        raise error("pv", cause, "Use --method chronological, which covers PV too.")
     for key, names in (
         ("objectives", campaign.objectives),
         ("constraints", campaign.search.constraints),
     ):
         for name in names:
-            if name in METRICS and not METRICS[name].on_long_steps:
-                cause = f"a chronological profile cannot represent {name}"
+            if name in METRICS and not METRICS[name].on_profile:
+                cause = f"a compact profile cannot represent {name}"
                 raise error(f"search.{key}", cause, "Remove it, or work on the whole record.")
 
 
@@ -63,8 +61,7 @@ def changed_parts(loaded: Loaded, profile: Profile) -> list[str]:
         return hashes.get(name, _base(name))
 
     def current_hash(name: str) -> str:
-        path = locate(name, loaded.origin.folder)
-        digest = _sha256(path) if path.is_file() else None
+        digest = file_hash(name, loaded.origin.folder)
         if digest and (digest in hashes.values() or _base(name) in by_name):
             return digest
         return by_name.get(_base(name), _base(name))
@@ -139,6 +136,10 @@ def _base(name: str) -> str:
     return PurePosixPath(name.replace("\\", "/")).name
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def file_hash(name: str, folder: Path) -> str | None:
+    """The SHA-256 of a campaign's file, or None if it is not at hand."""
+    try:
+        with locate(name, folder).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

@@ -6,7 +6,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from skerry import examples
 from skerry.campaign import toml_text
 from skerry.campaign.messages import closest
 from skerry.campaign.schema import Campaign
+from skerry.campaign.sweep import combinations, flattened
 from skerry.campaign.validation import Fault, validate
 from skerry.errors import InputError
 
@@ -30,9 +31,12 @@ class Origin:
     text: str = ""
     overridden: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    swept: tuple[str, ...] = ()
 
     def error(self, key: str, cause: str, remedy: str) -> InputError:
         """An error about one dotted key."""
+        if any(f"{key}.".startswith(f"{swept}.") for swept in self.swept):
+            key = f"sweep.{key}"
         place = key
         if any(f"{key}.".startswith(f"{changed}.") for changed in self.overridden):
             place = f"--set {key}"
@@ -45,11 +49,20 @@ class Origin:
 class Loaded:
     campaign: Campaign
     origin: Origin
+    cases: "tuple[SweptCase, ...]" = ()
+    """Every combination of the [sweep] table, if there is one."""
 
     @property
     def resolved(self) -> dict[str, Any]:
         """The campaign with overrides applied and defaults written out."""
         return self.campaign.model_dump(mode="json", exclude_none=True)
+
+
+@dataclass(frozen=True)
+class SweptCase:
+    settings: dict[str, Any]
+    """Its value of each swept key."""
+    loaded: Loaded | InputError
 
 
 def load(source: CampaignLike, overrides: Mapping[str, Any] | None = None) -> Loaded:
@@ -69,10 +82,36 @@ def load(source: CampaignLike, overrides: Mapping[str, Any] | None = None) -> Lo
         origin = Origin(str(source), folder, text, tuple(overrides), warnings)
     for key, value in overrides.items():
         _override(data, key, value)
+    sweep = data.pop("sweep", {})
+    if isinstance(found := combinations(sweep, origin.overridden), Fault):
+        raise origin.error(*found)
+    if not (cases := tuple(_swept(data, origin, settings) for settings in found)):
+        return _checked(data, origin)
+    sound = [case.loaded for case in cases if isinstance(case.loaded, Loaded)]
+    if not sound:
+        raise next(case.loaded for case in cases if isinstance(case.loaded, InputError))
+    try:
+        base = _checked(data, origin).campaign
+    except InputError:  # The sweep supplies a key that the file leaves out.
+        base = sound[0].campaign
+    return Loaded(base.model_copy(update={"sweep": flattened(sweep)}), origin, cases)
+
+
+def _checked(data: dict[str, Any], origin: Origin) -> Loaded:
     campaign = validate(data)
     if isinstance(campaign, Fault):
         raise origin.error(*campaign)
     return Loaded(campaign, origin)
+
+
+def _swept(data: dict[str, Any], origin: Origin, settings: dict[str, Any]) -> SweptCase:
+    data = copy.deepcopy(data)
+    for key, value in settings.items():
+        _override(data, key, value)
+    try:
+        return SweptCase(settings, _checked(data, replace(origin, swept=tuple(settings))))
+    except InputError as error:
+        return SweptCase(settings, error)
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:

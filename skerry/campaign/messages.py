@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+_VAST = 1e9
+"""A limit this high only guards against overflow, and is not worth a mention."""
+
 
 @dataclass(frozen=True)
 class Bounds:
@@ -31,11 +34,13 @@ class Bounds:
         return " and ".join(
             f"{word} {limit:g}"
             for word, limit in zip(words, limits, strict=True)
-            if limit is not None
+            if limit is not None and limit < _VAST
         )
 
     def complaint(self, value: float) -> str:
         text = f"{shown(value)} is out of range. Give a number that is {self}"
+        if value > _VAST:
+            return f"{shown(value)} is too large. Check its unit"
         top = self.below if self.most is None else self.most
         if top is not None and top <= 1 and abs(value) <= 100 and self.holds(value / 100):
             text += f"; {value:g}% is written {value / 100:g}"

@@ -1,7 +1,7 @@
 """The campaign as a whole."""
 
 from collections.abc import Iterator
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -74,6 +74,12 @@ class SearchTable(Section):
     """The most distinct designs that are simulated."""
     population: Annotated[int, Field(ge=4, le=100_000)] = 100
     """Designs in a generation. Raise it to keep many workers busy."""
+    time_limit_s: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    """Stop after this much searching. The front is then that of a budget of as many evaluations."""
+    stall_evaluations: Annotated[int, Field(ge=1, le=10**8)] | None = None
+    """Stop once so many evaluations have added under `stall_tolerance` to the hypervolume."""
+    stall_tolerance: Annotated[float, Field(gt=0, lt=1)] = 1e-4
+    """A share of the front's hypervolume; with one objective, of that objective."""
 
 
 class DesignColumn(NamedTuple):
@@ -135,10 +141,17 @@ class Campaign(Section):
     """Objectives, constraints and budget."""
     sizing: SizingTable = Field(default_factory=SizingTable)
     """Settings of the direct methods of `skerry size`."""
+    sweep: dict[str, Any] = Field(default_factory=dict)
+    """A list of values for each of some dotted keys. Every combination is a case of a study."""
 
     @property
     def components(self) -> tuple[str, ...]:
         return tuple(name for name in COMPONENTS if getattr(self, name))
+
+    @property
+    def lacks_weather(self) -> bool:
+        """Whether wind or PV has no record to run on. Only monthly means make that valid."""
+        return not self.weather and bool(self.wind or (self.pv and not self.pv.output))
 
     @property
     def metrics(self) -> tuple[str, ...]:
@@ -194,7 +207,7 @@ class Campaign(Section):
         }
         if any(chain.values()) and (lacking := [name for name, part in chain.items() if not part]):
             raise ValueError(f"the hydrogen system is incomplete. Add {' and '.join(lacking)}")
-        if not self.weather and (self.wind or (self.pv and not self.pv.output)):
+        if self.lacks_weather and not self.sizing.monthly:
             raise ValueError('[weather] is missing. Add it, with a line such as file = "site.csv"')
         known = [*self.metrics, *(column.target for column in self.design_columns())]
         for key, names in ("objectives", self.objectives), ("constraints", self.search.constraints):

@@ -14,10 +14,16 @@ def _shared(
     out: o.Out = None,
     settings: o.Set = None,
     overwrite: o.Overwrite = False,
+    resume: o.Resume = False,
     as_json: o.Json = False,
     threads: o.Threads = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
+    scheduler_file: o.SchedulerFile = None,
+    tls_ca_file: o.TlsFile = None,
+    tls_cert: o.TlsFile = None,
+    tls_key: o.TlsFile = None,
+    wait: o.Wait = 30,
 ) -> Options:
     from skerry.outputs.folders import NewFolder
 
@@ -28,6 +34,12 @@ def _shared(
         threads=threads,
         workers=workers,
         scheduler=scheduler,
+        resume=resume,
+        scheduler_file=scheduler_file,
+        tls_ca_file=tls_ca_file,
+        tls_cert=tls_cert,
+        tls_key=tls_key,
+        wait=wait,
         progress=True,
     )
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -102,8 +103,12 @@ def simulate(
 def compact(
     campaign: o.Campaign,
     method: Annotated[str, typer.Option(help="chronological, system or wind.")] = "chronological",
-    days: Annotated[str | None, typer.Option(metavar="N|auto", help="Length in days.")] = None,
-    steps: Annotated[str | None, typer.Option(metavar="N|auto", help="Length in steps.")] = None,
+    days: Annotated[
+        str | None, typer.Option(metavar="N|auto", help="Length in days, or A,B,... for a study.")
+    ] = None,
+    steps: Annotated[
+        str | None, typer.Option(metavar="N|auto", help="Length in steps, likewise.")
+    ] = None,
     sizes: Annotated[
         str, typer.Option(metavar="A,B,...", help="Turbine counts to fit at, such as 0.9,1,1.1.")
     ] = "",
@@ -111,10 +116,7 @@ def compact(
     options: Options,
 ) -> Any:
     """Make a compact profile of the record, and test how far it can be trusted."""
-    length: Any = {
-        name: int(text) if text and text.isdecimal() else text
-        for name, text in (("days", days), ("steps", steps))
-    }
+    length: Any = {"days": o.lengths(days), "steps": o.lengths(steps)}
     return skerry.compact(campaign, method, sizes=o.numbers("--sizes", sizes), **length, **options)
 
 
@@ -141,4 +143,5 @@ def main() -> None:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A legacy code page lacks most letters.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # A batch system's warning shot.
     app(prog_name="skerry")

@@ -34,6 +34,20 @@ Workers = Annotated[
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Join a Dask cluster.", rich_help_panel=_WHERE)
 ]
+Resume = Annotated[
+    bool, Option("--resume", help="Carry on from the checkpoint, or extend a finished search.")
+]
+SchedulerFile = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Join the cluster that wrote this file.", rich_help_panel=_WHERE),
+]
+TlsFile = Annotated[
+    Path | None, Option(metavar="FILE", help="As in Dask's commands.", rich_help_panel=_WHERE)
+]
+Wait = Annotated[
+    float,
+    Option(metavar="SECONDS", help="How long to wait for a Dask worker.", rich_help_panel=_WHERE),
+]
 
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:
@@ -47,3 +61,8 @@ def numbers(option: str, text: str) -> list[float]:
         return [float(part) for part in text.split(",") if text]
     except ValueError:
         raise InputError(f"{option} is {text}", "Give numbers with commas between them.") from None
+
+
+def lengths(text: str | None) -> list[int | str] | None:
+    """Whole numbers and words, with commas between them."""
+    return [int(n) if n.strip().isdecimal() else n for n in text.split(",")] if text else None

@@ -24,7 +24,8 @@ FAILURE, BAD_INPUT, NO_FEASIBLE_DESIGN, INTERRUPTED = 1, 2, 3, 130
 def outcome(as_json: bool) -> Iterator[None]:
     """Turn whatever stops a command into one message and an exit status."""
 
-    def stop(message: str, status: int) -> NoReturn:
+    def stop(message: str, status: int, error: BaseException) -> NoReturn:
+        message = " ".join([message, *getattr(error, "__notes__", ())])
         print(f"Error: {message}", file=sys.stderr)
         if as_json:
             print(json.dumps({"error": message}))
@@ -37,18 +38,22 @@ def outcome(as_json: bool) -> Iterator[None]:
     except (typer.Exit, BrokenPipeError):
         raise
     except InputError as error:
-        stop(str(error), BAD_INPUT)
+        stop(str(error), BAD_INPUT, error)
     except SkerryError as error:
-        stop(str(error), FAILURE)
-    except KeyboardInterrupt:
-        stop("interrupted.", INTERRUPTED)
-    except MemoryError:
-        stop("out of memory. Use a shorter record, longer steps or fewer evaluations.", FAILURE)
+        stop(str(error), FAILURE, error)
+    except KeyboardInterrupt as error:
+        stop("interrupted.", INTERRUPTED, error)
+    except MemoryError as error:
+        stop(
+            "out of memory. Use a shorter record, longer steps or fewer evaluations.",
+            FAILURE,
+            error,
+        )
     except Exception as error:
         if os.environ.get("SKERRY_DEBUG"):
             raise
         remedy = "This is a fault in Skerry. Set SKERRY_DEBUG=1 for the traceback, and report it."
-        stop(f"{type(error).__name__}: {error}. {remedy}", FAILURE)
+        stop(f"{type(error).__name__}: {error}. {remedy}", FAILURE, error)
 
 
 def present(result: Result, as_json: bool, wrote: bool = True) -> None:
@@ -66,5 +71,7 @@ def present(result: Result, as_json: bool, wrote: bool = True) -> None:
         print_blocks([f"Wrote {', '.join(files)} in {result.folder}"], errors)
     if as_json:
         print(strict_json(result.to_dict(), indent=2))
+    if wrote and result.failures:
+        raise typer.Exit(FAILURE)
     if wrote and not result.feasible:
         raise typer.Exit(NO_FEASIBLE_DESIGN)

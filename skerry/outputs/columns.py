@@ -17,7 +17,7 @@ class Column:
     unit: str = ""
     meaning: str = ""
     role: str = ""
-    """ "design", "metric", or empty."""
+    """ "design", "metric", "swept", or empty."""
     sense: str = "min"
 
     @property
@@ -43,7 +43,7 @@ class Column:
             return "yes" if value else "no"
         if not isinstance(value, int | float):
             return "" if value is None else str(value)
-        return number(self.shown(value), 6 if self.role == "design" else 4)
+        return number(self.shown(value), 6 if self.role in ("design", "swept") else 4)
 
     def phrase(self, value: Any) -> str:
         """Label, value and unit, as in "Battery 120 kWh"."""

@@ -22,6 +22,7 @@ class NewFolder:
 class Destination:
     out: Path | NewFolder | None
     overwrite: bool = False
+    resume: bool = False
 
 
 def safe_name(text: str) -> str:
@@ -32,13 +33,18 @@ def safe_name(text: str) -> str:
 
 
 @contextmanager
-def claim(where: Destination, name: str, files: Sequence[str]) -> Iterator[Path | None]:
-    """Hold the folder that `files` will be written to, before any work that could be lost."""
+def claim(
+    where: Destination, name: str, files: Sequence[str], checkpoint: str = ""
+) -> Iterator[Path | None]:
+    """Hold the folder that `files` will be written to, before any work that could be lost.
+
+    `checkpoint` names the file whose presence lets the work be resumed.
+    """
     if where.out is None:
         yield None
         return
     if isinstance(where.out, NewFolder):
-        folder, made = _first_free(Path("results"), safe_name(name), where.overwrite), True
+        folder, made = _default_folder(safe_name(name), where, checkpoint), True
     else:
         folder, made = where.out, not where.out.exists()
     lock = FileLock(folder / _LOCK, timeout=0)
@@ -52,9 +58,12 @@ def claim(where: Destination, name: str, files: Sequence[str]) -> Iterator[Path 
         cause = f"it cannot be used as a folder for results ({error.strerror})"
         raise InputError(cause, "Give another --out.", folder) from None
     try:
-        if not where.overwrite and (earlier := [f for f in files if (folder / f).exists()]):
-            remedy = "Give another --out, or --overwrite to replace it."
-            raise InputError(f"it already holds {earlier[0]}", remedy, folder)
+        resumable = bool(checkpoint) and (folder / checkpoint).exists()
+        earlier = [file for file in files if (folder / file).exists()]
+        if (earlier or resumable) and not (where.overwrite or (where.resume and resumable)):
+            cause = f"it already holds {earlier[0] if earlier else 'an unfinished run'}"
+            remedy = f"Give {'--resume to carry on, ' * resumable}another --out, or --overwrite."
+            raise InputError(cause, remedy, folder)
         yield folder
     finally:
         with suppress(OSError):
@@ -65,11 +74,19 @@ def claim(where: Destination, name: str, files: Sequence[str]) -> Iterator[Path 
                 folder.rmdir()  # Succeeds only if nothing was written.
 
 
-def _first_free(parent: Path, name: str, overwrite: bool) -> Path:
-    for count in itertools.count(1):
-        folder = parent / (f"{name}-{count}" if count > 1 else name)
+def _default_folder(name: str, where: Destination, checkpoint: str) -> Path:
+    """A new one; or the first, to overwrite; or the last with a checkpoint, to resume."""
+
+    def numbered() -> Iterator[Path]:
+        return (Path("results", name + f"-{count}" * (count > 1)) for count in itertools.count(1))
+
+    if where.resume and checkpoint:
+        known = itertools.takewhile(Path.exists, numbered())
+        if begun := [folder for folder in known if (folder / checkpoint).exists()]:
+            return begun[-1]
+    for folder in numbered():
         try:
-            folder.mkdir(parents=True, exist_ok=overwrite)
+            folder.mkdir(parents=True, exist_ok=where.overwrite)
         except FileExistsError:
             continue
         except OSError:

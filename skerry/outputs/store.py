@@ -3,9 +3,9 @@
 import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from skerry.outputs.columns import columns_of
 FORMAT_VERSION = 1
 """Raise it, and add a step to `read_table`, whenever a stored name or meaning changes."""
 
+_GROUP_ROWS = 131_072
 _KEY = b"skerry"
 
 
@@ -58,6 +59,7 @@ def atomic(path: Path) -> Iterator[Path]:
     """A scratch path that takes the place of `path` once the block has finished writing it."""
     partial = path.with_name(f".{path.name}.partial")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
@@ -73,11 +75,23 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_table(path: Path, table: pa.Table, kind: str, provenance: Provenance) -> None:
-    units = {name: column.unit for name, column in columns_of(table).items()}
-    header = {"format_version": FORMAT_VERSION, "kind": kind, "units": units, **asdict(provenance)}
-    with atomic(path) as partial, partial.open("wb") as file:
-        described = table.replace_schema_metadata({_KEY: strict_json(header)})
-        pq.write_table(described, file, use_dictionary=False)
+    write_parts(path, table.schema, [table], kind, provenance)
+
+
+def write_parts(
+    path: Path, schema: pa.Schema, parts: Iterable[pa.Table], kind: str, provenance: Provenance
+) -> None:
+    """One table from parts that need not be in memory together."""
+    units = {name: column.unit for name, column in columns_of(schema.empty_table()).items()}
+    header = {"format_version": FORMAT_VERSION, "kind": kind, "units": units, **vars(provenance)}
+    described = schema.with_metadata({_KEY: strict_json(header)})
+    with (
+        atomic(path) as partial,
+        partial.open("wb") as file,
+        pq.ParquetWriter(file, described, use_dictionary=False) as writer,
+    ):
+        for part in parts:
+            writer.write_table(part, row_group_size=_GROUP_ROWS)
 
 
 def read_table(path: Path, kind: str) -> tuple[pa.Table, Provenance]:

@@ -34,6 +34,11 @@ class Result(ABC):
         return True
 
     @property
+    def failures(self) -> dict[int, str]:
+        """In a study, why each case that failed did so."""
+        return {}
+
+    @property
     def estimate(self) -> bool:
         """True if the figures come from a compact profile, not from the whole record."""
         return bool(self.provenance.details.get("estimate"))

@@ -9,8 +9,10 @@ from skerry.results.profile import Profile
 from skerry.results.search import SearchResult
 from skerry.results.simulation import DesignsResult, Simulation
 from skerry.results.sizing import SizingResult
+from skerry.results.study import Study
 
 KINDS: tuple[type[Result], ...] = (
+    Study,
     SearchResult,
     SizingResult,
     DesignsResult,
@@ -24,7 +26,7 @@ KINDS: tuple[type[Result], ...] = (
 def open_result(path: Path) -> Result:
     """The result in a folder, or the one that a file belongs to."""
     for kind in KINDS:
-        if path.is_file() and path.name in kind.FILES:
+        if path.is_file() and path.name in kind.FILES and (path.parent / kind.FILES[0]).is_file():
             return kind._read(path.parent)
         if (path / kind.FILES[0]).is_file():
             return kind._read(path)

@@ -1,5 +1,6 @@
 """A compact profile, and how far it can be trusted."""
 
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from skerry.outputs.columns import Column, number
 from skerry.outputs.display import Block, Grid, listing
 from skerry.outputs.spreadsheets import write_csv
-from skerry.outputs.store import read_table, write_table
+from skerry.outputs.store import read_table, strict_json, write_table
 from skerry.results.base import Result
 from targets.metrics import METRICS
 from targets.trust import TOLERANCES, beyond_tolerance
@@ -61,6 +62,11 @@ class Profile(Result):
         )
         lead = "The profile is" if self.trusted else "Do not size on this profile alone: it is"
         return f"{lead} off in {worst} (95th percentile on unseen designs)."
+
+    @property
+    def digest(self) -> str:
+        """Tells one profile from another."""
+        return hashlib.sha256(strict_json(self.provenance.details).encode()).hexdigest()
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The columns of `steps` as NumPy arrays."""

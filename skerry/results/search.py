@@ -59,7 +59,10 @@ class SearchResult(Result):
         """The searched keys, then the metrics that matter to this campaign."""
         described = columns_of(self.front)
         searched = self.provenance.details["searched"]
-        names = dict.fromkeys([*searched, *_ALWAYS_SHOWN, *self.objectives, *self._constraints])
+        by_year = ("lpsp_worst_year", "lpsp_spread") * (self.provenance.details["record_years"] > 1)
+        names = dict.fromkeys(
+            [*searched, *_ALWAYS_SHOWN, *by_year, *self.objectives, *self._constraints]
+        )
         return [described[name] for name in names if name in described]
 
     def _facts(self) -> dict[str, Any]:
@@ -69,6 +72,7 @@ class SearchResult(Result):
             "evaluations": len(self.evaluations),
             "front_size": len(self.front),
             "enumerated": self.provenance.details["enumerated"],
+            "stopped_by": self.provenance.details["stopped_by"],
             "highlights": self.highlights,
             "advice": self.provenance.details["advice"],
         }
@@ -78,6 +82,7 @@ class SearchResult(Result):
         tried = f"{'all ' * details['enumerated']}{len(self.evaluations):,} simulated"
         if on_profile := details.get("evaluations_on_profile"):
             tried += f" on the whole record after {on_profile:,} on the profile"
+        tried += f" (stopped by {details['stopped_by']})" * bool(details["stopped_by"])
         found = f"{len(self.front):,} design{'s' * (len(self.front) > 1)} on the front"
         found = found if self.feasible else "no feasible design"
         table, rows = self._highlighted()
@@ -98,11 +103,14 @@ class SearchResult(Result):
         from skerry.plots.front import front_figure
         from skerry.plots.style import save
 
+        self._write_tables(folder)
+        save(front_figure(self), folder / "front.png")
+
+    def _write_tables(self, folder: Path) -> None:
         write_table(
             folder / "evaluations.parquet", self.evaluations, "evaluations", self.provenance
         )
         write_table(folder / "front.parquet", self.front, "front", self.provenance)
-        save(front_figure(self), folder / "front.png")
 
     @classmethod
     def _read(cls, folder: Path) -> Self:

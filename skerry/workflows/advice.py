@@ -12,7 +12,7 @@ from targets.space import Interval
 
 _NEAR = 1e-3
 """On a continuous range, this share of its width from an end counts as on it."""
-RELIABILITY = {"lpsp", "unmet_kwh_per_year", "unmet_h_per_year"}
+RELIABILITY = {"lpsp", "lpsp_worst_year", "unmet_kwh_per_year", "unmet_h_per_year"}
 HYDROGEN_SUPPLY = {"unmet_hydrogen_kg_per_year", "hydrogen_reserve_days", "hydrogen_least_kg"}
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cluster.pool import Pool
 from simcore.generation import Generating
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.on_profile import MOST_VARIANTS
@@ -23,6 +24,9 @@ from skerry.errors import InputError
 from skerry.outputs.columns import Column, make_table, time_column
 from skerry.outputs.folders import claim
 from skerry.results.profile import Profile
+from skerry.resuming.checkpoint import manifest
+from skerry.resuming.inputs import Inputs
+from skerry.workflows.observer import Observer
 from skerry.workflows.running import Job
 from targets import trust
 
@@ -74,15 +78,32 @@ class Request:
 
 
 def compact(loaded: Loaded, request: Request, job: Job) -> Profile:
+    name = f"{loaded.campaign.name} profile"
+    with claim(job.destination, name, Profile.FILES, manifest("profile")) as folder:
+        task = compact_task(loaded, request)
+        with job.resumable(folder, "profile", Inputs.of(task.case, **asdict(request))) as pool:
+            return replace(task(pool, job.observer), folder=folder)._store()
+
+
+@dataclass(frozen=True)
+class CompactTask:
+    """A synthesis with all its data, so that it can run anywhere."""
+
+    case: Case
+    request: Request
+
+    def __call__(self, pool: Pool, observer: Observer) -> Profile:
+        return synthesise(self.case, self.request, Workshop(pool, observer))
+
+
+def compact_task(loaded: Loaded, request: Request) -> CompactTask:
+    """Whatever can be refused is refused here, before any search."""
     refuse_what_it_cannot_represent(loaded, request.method)
-    with claim(job.destination, f"{loaded.campaign.name} profile", Profile.FILES) as folder:
-        case = assemble(loaded)
-        for part in _parts(case).values():
-            _variants(case, part)
-        request.fixed_steps(case)
-        with job.pool() as pool:
-            profile = synthesise(case, request, Workshop(pool, job.observer))
-        return replace(profile, folder=folder)._store()
+    case = assemble(loaded)
+    for part in _parts(case).values():
+        _variants(case, part)
+    request.fixed_steps(case)
+    return CompactTask(case, request)
 
 
 def synthesise(case: Case, request: Request, workshop: Workshop) -> Profile:

@@ -17,6 +17,5 @@ def write_example(name: str, out: Path | None, overwrite: bool) -> Path:
     if path.exists() and not overwrite:
         raise InputError("it exists", "Give another --out, or --overwrite to replace it.", path)
     with atomic(path) as partial:
-        path.parent.mkdir(parents=True, exist_ok=True)
         partial.write_bytes(known[name].path.read_bytes())
     return path

@@ -18,9 +18,12 @@ from skerry.outputs.columns import Column, with_columns
 from skerry.outputs.folders import claim
 from skerry.results.profile import Profile
 from skerry.results.search import SearchResult
+from skerry.resuming.checkpoint import manifest
+from skerry.resuming.inputs import Inputs
 from skerry.workflows import advice
 from skerry.workflows.observer import Observer
 from skerry.workflows.running import Job
+from skerry.workflows.stopping import Stopping
 from targets.space import DesignSpace
 
 _POLISH_SHARE = 0.1
@@ -36,36 +39,58 @@ class Searched:
     genes: Floats
     columns: dict[str, Floats]
     """Design columns and metrics."""
+    stopped_by: str | None = None
+    """The campaign key that ended it before its budget."""
 
 
 def run(loaded: Loaded, profile: Profile | None, job: Job) -> SearchResult:
-    with claim(job.destination, loaded.campaign.name, SearchResult.FILES) as folder:
-        guide = None
-        if profile and not record_at_hand(loaded):
-            case = assemble_on_profile(loaded, profile)
-        else:
-            case = assemble(loaded)
-            guide = profile and assemble_on_profile(loaded, profile, whole=case)
-        with job.pool() as pool:
-            if guide:
-                result = _guided(case, guide, pool, job.observer)
-            else:
-                result = conclude(case, explore(case, pool, job.observer))
-        return replace(result, folder=folder)._store()
+    files, name = SearchResult.FILES, loaded.campaign.name
+    with claim(job.destination, name, files, manifest("search")) as folder:
+        task = search_task(loaded, profile)
+        inputs = Inputs.of(task.case, profile=profile and profile.digest)
+        with job.resumable(folder, "search", inputs) as pool:
+            return replace(task(pool, job.observer), folder=folder)._store()
+
+
+@dataclass(frozen=True)
+class SearchTask:
+    """A search with all its data, so that it can run anywhere."""
+
+    case: Case
+    guide: Case | None
+    """The same case on a profile."""
+
+    def __call__(self, pool: Pool, observer: Observer) -> SearchResult:
+        if self.guide:
+            return _guided(self.case, self.guide, pool, observer)
+        return conclude(self.case, explore(self.case, pool, observer, may_stop=True))
+
+
+def search_task(loaded: Loaded, profile: Profile | None) -> SearchTask:
+    if profile and not record_at_hand(loaded):
+        return SearchTask(assemble_on_profile(loaded, profile), None)
+    case = assemble(loaded)
+    return SearchTask(case, assemble_on_profile(loaded, profile, whole=case) if profile else None)
 
 
 def _guided(case: Case, guide: Case, pool: Pool, observer: Observer) -> SearchResult:
     """Search on the profile, then check its best designs on the record and polish them there."""
     settings = case.campaign.search
-    rough = explore(guide, pool, observer, math.ceil(settings.evaluations * (1 - _POLISH_SHARE)))
+    budget = math.ceil(settings.evaluations * (1 - _POLISH_SHARE))
+    rough = explore(guide, pool, observer, budget, may_stop=True)
     violation = guide.goal.violation(rough.columns)
     missed = np.flatnonzero(violation)
     near = missed[np.argsort(violation[missed], kind="stable")[: settings.population]]
     start = rough.genes[np.concatenate([rough.search.front(), near])]
-    polish = min(settings.evaluations - len(rough.genes), int(settings.evaluations * _POLISH_SHARE))
+    polish = min(
+        settings.evaluations - len(rough.genes),
+        int(len(rough.genes) * _POLISH_SHARE / (1 - _POLISH_SHARE)),
+    )
     observer.say(f"Checking {len(start):,} designs on the whole record, and polishing there.")
     found = explore(case, pool, observer, len(start) + polish, start)
-    return conclude(case, found, evaluations_on_profile=len(rough.genes))
+    return conclude(
+        case, replace(found, stopped_by=rough.stopped_by), evaluations_on_profile=len(rough.genes)
+    )
 
 
 def gene_space(space: DesignSpace) -> Space:
@@ -83,8 +108,12 @@ def explore(
     observer: Observer,
     budget: int | None = None,
     start: Floats | None = None,
+    may_stop: bool = False,
 ) -> Searched:
-    """Run a search to its end, with the campaign's budget unless given another."""
+    """Run a search to its end, with the campaign's budget unless given another.
+
+    If it `may_stop`, the campaign's time limit and stall rule apply.
+    """
     search = Search(
         gene_space(case.space),
         objectives=len(case.goal.objectives),
@@ -94,23 +123,33 @@ def explore(
         start=start,
     )
     simulate = pool.spread(case.problem, search.total)
-    asked, figures = [], []
+    asked, figures, stopped_by = [], [], None
+    stopping = Stopping(case.campaign.search, search) if may_stop else None
     with observer.progress("evaluations", search.total) as advance:
-        while len(genes := search.ask()):
+        while not stopped_by and len(genes := search.ask()):
             values = case.space.decode(genes)
             asked.append(genes)
             figures.append(simulate(values))
             batch = case.problem.columns(values, figures[-1])
-            search.tell(case.goal.scores(batch), case.goal.violation(batch))
+            scores = case.goal.scores(batch)
+            search.tell(scores, case.goal.violation(batch))
             advance(search.evaluated, f"front of {len(search.front()):,}")
-    genes = np.concatenate(asked)
-    columns = case.problem.columns(case.space.decode(genes), np.concatenate(figures))
-    return Searched(search, genes, columns)
+            stopped_by = stopping.after(scores) if stopping else None
+    # Column by column in memory, so that the result's tables share it and take no more.
+    genes, joined = (
+        np.empty((search.evaluated, part[0].shape[1]), order="F") for part in (asked, figures)
+    )
+    np.concatenate(asked, out=genes)
+    np.concatenate(figures, out=joined)
+    return Searched(
+        search, genes, case.problem.columns(case.space.decode(genes), joined), stopped_by
+    )
 
 
 def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
     search, columns = searched.search, searched.columns
     table, violation = case.table(columns), case.goal.violation(columns)
+    complete = search.enumerated and not searched.stopped_by
     rows = search.front()
     scores = case.goal.scores({name: columns[name][rows] for name in case.goal.objectives})
     front = table.take(rows[np.lexsort(scores.T[::-1])])
@@ -122,9 +161,10 @@ def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
         fixed=[
             case.shown_name(name) for name in case.space.columns if name not in case.space.searched
         ],
-        enumerated=search.enumerated,
+        enumerated=complete,
+        stopped_by=searched.stopped_by,
         nearest_row=None if len(front) else search.nearest(),
-        advice=[] if len(front) else advice.how_to_reach(case, nearest, search.enumerated),
+        advice=[] if len(front) else advice.how_to_reach(case, nearest, complete),
         **details,
     )
     evaluations = with_columns(table, {_FEASIBLE: violation == 0, _VIOLATION: violation})

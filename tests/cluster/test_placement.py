@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cluster import placement
-from cluster.placement import Placement, dask_is_faster, open_pool
-from cluster.pool import split
+from cluster.placement import dask_is_faster, open_pool
+from cluster.pool import Placement, split
 from skerry.versions import engine_versions
 
 

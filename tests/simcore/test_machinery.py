@@ -35,7 +35,7 @@ def test_vector_log_and_exp_match_numpy():
 def with_hub_heights(hours):
     load, wind, pv = weather(0, hours)
     system = system_of(load, wind, pv)
-    source = Source(lambda _, hub_m: np.roll(wind, int(hub_m)), system.step_h)
+    source = Source(lambda _, hub_m, *__: np.roll(wind, int(hub_m)), system.step_h)
     return replace(system, wind=replace(system.wind, source=source))
 
 

@@ -1,0 +1,73 @@
+"""A Dask client for a placement: the caller's own, one for a given scheduler, or a local one."""
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from distributed import Client, Security
+from distributed.versions import VersionMismatchWarning
+
+from cluster.local import local_client
+from cluster.pool import ClusterError, Placement
+
+CONNECT_S = 10
+SILENCE_S = 20
+"""A scheduler that answers nothing for this long counts as lost."""
+
+
+@contextmanager
+def connect(placement: Placement) -> Iterator[tuple[Client, str]]:
+    """The client, and what to call its cluster. A client of the caller's stays open."""
+    if placement.client is not None:
+        if placement.client.status != "running":
+            raise ClusterError("The Dask client is not connected. Pass one that is.")
+        yield placement.client, f"the Dask cluster at {placement.client.scheduler.address}"
+    elif placement.scheduler:
+        with _quiet_dask(), _joined(placement.scheduler, placement.tls) as client:
+            yield client, f"the Dask cluster at {placement.scheduler}"
+    else:
+        workers = placement.workers or 1
+        with _quiet_dask(), local_client(workers) as client:
+            yield client, f"a local Dask cluster of {workers} worker{'s' * (workers > 1)}"
+
+
+@contextmanager
+def _joined(address: str, tls: tuple[str, str, str | None] | None) -> Iterator[Client]:
+    security = tls and Security(
+        tls_ca_file=tls[0], tls_client_cert=tls[1], tls_client_key=tls[2], require_encryption=True
+    )
+    try:
+        client = Client(address, timeout=CONNECT_S, security=security, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        remedy = (
+            "Check the TLS files: the scheduler's CA must have signed this client's certificate, "
+            "and the address must begin with tls://."
+            if tls or address.startswith("tls:")
+            else "Check the address, such as tcp://HOST:8786, and that the scheduler runs."
+        )
+        reason = str(error.__cause__ or error).rstrip(".")
+        raise ClusterError(
+            f"Cannot join the Dask scheduler at {address} ({reason}). {remedy}"
+        ) from error
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close(timeout=2)
+
+
+@contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Hold back Dask's own logs and tracebacks; failures reach the user as `ClusterError`."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "tornado")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", VersionMismatchWarning)  # Each task checks what counts.
+            yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)

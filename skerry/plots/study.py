@@ -1,0 +1,46 @@
+"""The fronts of a study's cases, one over another."""
+
+import itertools
+import textwrap
+
+import numpy as np
+import pyarrow.compute as pc
+from matplotlib.figure import Figure
+
+from skerry.outputs import choosing
+from skerry.outputs.columns import Column, columns_of, numbers
+from skerry.plots import style
+from skerry.results.study import Study
+
+_MOST_NAMED = 24
+
+
+def study_axes(study: Study) -> tuple[Column, Column]:
+    """x and y: the first two objectives that vary, else the first against the case's number."""
+    front = study.front
+    objectives = tuple(n for n in study.provenance.details["objectives"] if n in front.column_names)
+    names = [*(choosing.varying(front, objectives) or objectives[:1]), "case"]
+    described = columns_of(front)
+    return described[names[1]], described[names[0]]
+
+
+@style.styled
+def study_figure(study: Study) -> Figure:
+    front, (x, y) = study.front, study_axes(study)
+    cases = np.unique(front["case"]).tolist()
+    named = len(cases) <= _MOST_NAMED
+    figure = style.new_figure(study.title, 11, 6 + named * 0.21 * (len(cases) + 1) // 2)
+    axes = figure.add_subplot()
+    looks = ((colour, marker) for marker in "os^" for colour in style.SERIES)
+    area = float(np.clip(20000 / len(front), 6, 45))
+    for case, (colour, marker) in zip(cases, itertools.cycle(looks)):
+        own = front.filter(pc.field("case") == case)
+        label = textwrap.shorten(f"{case}: {study._label(case)}", 72, placeholder=" ...")
+        xs, ys = (column.shown(numbers(own, column.name)) for column in (x, y))
+        axes.scatter(xs, ys, s=area, c=colour, marker=marker, linewidths=0, label=label)
+    axes.set(xlabel=x.title, ylabel=y.title, title=f"The fronts of {len(cases):,} cases")
+    style.plain_ticks(axes.xaxis)
+    style.plain_ticks(axes.yaxis)
+    if named:
+        figure.legend(loc="outside lower left", ncols=2, fontsize=8, markerscale=(45 / area) ** 0.5)
+    return figure

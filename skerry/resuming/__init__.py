@@ -1,0 +1,1 @@
+"""Checkpoints: carrying on after a stop, with the result of an unbroken run."""

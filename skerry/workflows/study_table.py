@@ -1,0 +1,136 @@
+"""The table of a study's cases, filled in as they finish."""
+
+import json
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+import pyarrow as pa
+
+from skerry.campaign.loading import Loaded
+from skerry.outputs import choosing
+from skerry.outputs.columns import Column, columns_of, make_table
+from skerry.outputs.store import Provenance
+from skerry.results.profile import Profile
+from skerry.results.study import Member
+from skerry.versions import all_versions
+from targets.metrics import METRICS
+
+_CASE = Column("case", "Case")
+_STATUS = Column("status", "Status", meaning='"done", "infeasible" or "failed".')
+_ERROR = Column("error", "Error", meaning="Why it failed.")
+_FRONT = Column("front_size", "Front")
+_SEARCH_ERROR = Column("search_error", "Search error")
+_TRUSTED = Column("trusted", "Trusted")
+_MOST_NAMED = 6
+
+
+class StudyTable:
+    def __init__(self, loaded: Loaded, settings: list[dict[str, Any]], of: str) -> None:
+        self._loaded, self._settings, self._of = loaded, settings, of
+        self._rows: dict[int, dict[Column, Any]] = {}
+        self._made: dict[int, Provenance] = {}
+
+    @property
+    def count(self) -> int:
+        return len(self._rows)
+
+    @property
+    def failed(self) -> int:
+        return len(self._rows) - len(self._made)
+
+    def add(self, number: int, result: Member | str) -> None:
+        if isinstance(result, str):
+            self._rows[number] = {_STATUS: "failed", _ERROR: result}
+            return
+        row: dict[Column, Any] = {
+            _STATUS: "done" if result.feasible else "infeasible",
+            _ERROR: None,
+        }
+        if isinstance(result, Profile):
+            row |= {_SEARCH_ERROR: result.provenance.details["error"], _TRUSTED: result.trusted}
+            for name, errors in result.trust.items():
+                row[Column(f"{name}_p95", f"{METRICS[name].label} error", "fraction")] = errors[
+                    "p95"
+                ]
+        else:
+            front, row[_FRONT] = result.front, len(result.front)
+            cheapest = (
+                front.slice(choosing.best(front, "npc"), 1).to_pylist()[0] if len(front) else {}
+            )
+            row |= {column: cheapest.get(name) for name, column in columns_of(front).items()}
+        kept = {
+            key: result.provenance.details.get(key)
+            for key in ("searched", "objectives", "estimate")
+        }
+        self._rows[number], self._made[number] = row, replace(result.provenance, details=kept)
+
+    def finish(self) -> tuple[Provenance, pa.Table]:
+        rows = [self._rows[number] for number in sorted(self._rows)]
+        made = [self._made[number] for number in sorted(self._made)]
+        described = {c.name: c for row in reversed(rows) for c in row}
+        names = dict.fromkeys(c.name for row in rows for c in row)
+        by_name = [{c.name: value for c, value in row.items()} for row in rows]
+        swept = {key: self._name(key, names) for key in self._settings[0]}
+        table = make_table(
+            {
+                _CASE: sorted(self._rows),
+                **{
+                    Column(name, key, role="swept"): self._values(key)
+                    for key, name in swept.items()
+                },
+                **{described[name]: [row.get(name) for row in by_name] for name in names},
+                _ERROR: pa.array([row[_ERROR] for row in rows], pa.string()),
+            }
+        )
+
+        def gathered(key: str) -> list[str]:
+            return list(dict.fromkeys(name for p in made for name in p.details[key] or ()))
+
+        of_search = [_FRONT.name, *gathered("searched"), "npc", "lpsp"]
+        of_profile = [_SEARCH_ERROR.name, "storage_need_kwh_p95", "lpsp_p95", _TRUSTED.name]
+        campaign = self._loaded.campaign
+        provenance = Provenance(
+            name=campaign.name,
+            campaign=self._loaded.resolved,
+            campaign_folder=str(self._loaded.origin.folder),
+            seed=campaign.seed,
+            input_hashes={name: digest for p in made for name, digest in p.input_hashes.items()},
+            versions=all_versions(),
+            assumptions=self._by_case("assumptions"),
+            warnings=self._by_case("warnings"),
+            details={
+                "of": self._of,
+                "swept": swept,
+                "shown": [name for name in (*of_search, *of_profile) if name in names],
+                "objectives": gathered("objectives"),
+                "estimate": any(p.details["estimate"] for p in made),
+            },
+        )
+        return provenance, table
+
+    @staticmethod
+    def _name(key: str, taken: dict[str, None]) -> str:
+        name = key.replace(".", "_")
+        return f"sweep_{name}" if name in taken else name
+
+    def _values(self, key: str) -> pa.Array:
+        """Numbers, truth values or text, as they are if all are of a kind; else as JSON."""
+        values = [settings[key] for settings in self._settings]
+        kinds = {type(value) for value in values}
+        if kinds <= {int, float} or kinds in ({str}, {bool}):
+            return pa.array(values)
+        return pa.array([v if isinstance(v, str) else json.dumps(v, default=str) for v in values])
+
+    def _by_case(self, which: str) -> tuple[str, ...]:
+        """Each note once, with the cases that it concerns unless that is all of them."""
+        cases = defaultdict(list)
+        for number in sorted(self._made):
+            for note in getattr(self._made[number], which):
+                cases[note].append(str(number))
+
+        def named(numbers: list[str]) -> str:
+            more = f" and {len(numbers) - _MOST_NAMED} more" * (len(numbers) > _MOST_NAMED)
+            return f"Case{'s' * (len(numbers) > 1)} {', '.join(numbers[:_MOST_NAMED])}{more}: "
+
+        return tuple(named(n) * (len(n) < len(self._made)) + note for note, n in cases.items())
