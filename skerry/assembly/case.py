@@ -98,6 +98,8 @@ class Case:
             assumptions=tuple(dict.fromkeys(notes.assumptions)),
             warnings=tuple(dict.fromkeys([*notes.warnings, *warnings])),
             details={**details, "estimate": self.estimate, "record_years": years},
+            campaign_file=self.loaded.origin.file,
+            overrides=self.loaded.origin.overrides,
         )
 
 

@@ -6,7 +6,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,10 @@ class Origin:
     overridden: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     swept: tuple[str, ...] = ()
+    file: str | None = None
+    """The path or the example's name, as it was given."""
+    overrides: dict[str, Any] = field(default_factory=dict)
+    """What turns that file into this campaign."""
 
     def error(self, key: str, cause: str, remedy: str) -> InputError:
         """An error about one dotted key."""
@@ -79,7 +83,8 @@ def load(source: CampaignLike, overrides: Mapping[str, Any] | None = None) -> Lo
         if guessed and not json.dumps(data, default=str, ensure_ascii=False).isascii():
             warnings = (f"{source} is not UTF-8, so it was read as Windows-1252. Check its names.",)
         folder = path.absolute().parent if Path(source).is_file() else Path.cwd()
-        origin = Origin(str(source), folder, text, tuple(overrides), warnings)
+        origin = Origin(str(source), folder, text, tuple(overrides), warnings, file=str(source))
+    origin = replace(origin, overrides=overrides)
     for key, value in overrides.items():
         _override(data, key, value)
     sweep = data.pop("sweep", {})
@@ -108,8 +113,10 @@ def _swept(data: dict[str, Any], origin: Origin, settings: dict[str, Any]) -> Sw
     data = copy.deepcopy(data)
     for key, value in settings.items():
         _override(data, key, value)
+    others = {key: value for key, value in origin.overrides.items() if key.split(".")[0] != "sweep"}
+    origin = replace(origin, swept=tuple(settings), overrides={**others, "sweep": {}, **settings})
     try:
-        return SweptCase(settings, _checked(data, replace(origin, swept=tuple(settings))))
+        return SweptCase(settings, _checked(data, origin))
     except InputError as error:
         return SweptCase(settings, error)
 

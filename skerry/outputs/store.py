@@ -39,6 +39,10 @@ class Provenance:
     warnings: tuple[str, ...]
     details: dict[str, Any] = field(default_factory=dict)
     """Facts that belong to one kind of result."""
+    campaign_file: str | None = None
+    """The path or the example's name, as it was given. None for a dictionary."""
+    overrides: dict[str, Any] = field(default_factory=dict)
+    """The `--set` values that make this campaign of that file; in a study, this case."""
 
 
 def strict_json(value: Any, indent: int | None = None) -> str:

@@ -1,6 +1,8 @@
 """The result of a search."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,18 +14,20 @@ from skerry.outputs.columns import Column, columns_of
 from skerry.outputs.display import Block, side_by_side
 from skerry.outputs.store import read_table, write_table
 from skerry.results.base import Result
+from skerry.results.detail import DesignDetail, unpacked
 
 _ALWAYS_SHOWN = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class SearchResult(Result):
-    FILES = ("front.parquet", "evaluations.parquet", "front.png")
+    FILES = ("front.parquet", "evaluations.parquet", "details.parquet", "front.png")
 
     front: pa.Table
     """The feasible designs that no other beats in every objective, best in the first one first."""
     evaluations: pa.Table
     """Every design that was simulated, in that order."""
+    _details: pa.Table
 
     @property
     def feasible(self) -> bool:
@@ -41,6 +45,20 @@ class SearchResult(Result):
         """
         table, rows = self._highlighted()
         return {title: table.slice(row, 1).to_pylist()[0] for title, row in rows.items()}
+
+    @cached_property
+    def details(self) -> dict[str, DesignDetail]:
+        """The costs, years and operation of each of the `highlights`, by the same titles."""
+        stored, (_, rows) = unpacked(self._details), self._highlighted()
+        by_row = dict(zip(choosing.merged(rows).values(), stored.values(), strict=True))
+        return {title: by_row[row] for title, row in rows.items()}
+
+    def fixed_settings(self, design: Mapping[str, Any]) -> dict[str, Any]:
+        """The overrides that narrow the campaign to one row of `front` or `evaluations`."""
+        details = self.provenance.details
+        settings = {key: design[name] for name, key in details["keys"].items()}
+        left_out = details["with_turbine"].get(design.get("wind_turbine"), {})
+        return settings | details["anemometer"] | left_out
 
     def _highlighted(self) -> tuple[pa.Table, dict[str, int]]:
         if self.feasible:
@@ -110,13 +128,24 @@ class SearchResult(Result):
         write_table(
             folder / "evaluations.parquet", self.evaluations, "evaluations", self.provenance
         )
+        write_table(folder / "details.parquet", self._details, "details", self.provenance)
         write_table(folder / "front.parquet", self.front, "front", self.provenance)
 
     @classmethod
     def _read(cls, folder: Path) -> Self:
         front, provenance = read_table(folder / "front.parquet", "front")
-        evaluations, other = read_table(folder / "evaluations.parquet", "evaluations")
-        if other != provenance:
-            cause = "front.parquet and evaluations.parquet come from different runs"
-            raise InputError(cause, "Restore the pair, or run again.", folder)
-        return cls(provenance=provenance, folder=folder, front=front, evaluations=evaluations)
+
+        def of_this_run(kind: str) -> pa.Table:
+            table, other = read_table(folder / f"{kind}.parquet", kind)
+            if other != provenance:
+                cause = f"front.parquet and {kind}.parquet come from different runs"
+                raise InputError(cause, "Restore the pair, or run again.", folder)
+            return table
+
+        return cls(
+            provenance=provenance,
+            folder=folder,
+            front=front,
+            evaluations=of_this_run("evaluations"),
+            _details=of_this_run("details"),
+        )

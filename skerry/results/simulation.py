@@ -1,15 +1,18 @@
 """The results of simulating one design, or a table of them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import pyarrow as pa
 
+from skerry.outputs.calendar import Calendar
 from skerry.outputs.columns import columns_of, number, table_as_json, table_from_json
 from skerry.outputs.display import Block, Grid, listing, side_by_side
 from skerry.outputs.store import read_table, write_table
 from skerry.results.base import Result
+from skerry.results.detail import DesignDetail
 
 _LISTED_ROWS = 10
 
@@ -37,6 +40,20 @@ class Simulation(Result):
     @property
     def metrics(self) -> dict[str, float]:
         return self._values("metric")
+
+    @cached_property
+    def detail(self) -> DesignDetail:
+        """The trace by day, week and month."""
+        calendar = Calendar(self.trace, self.provenance.details["utc_offset_h"])
+        return DesignDetail(
+            self.summary.to_pylist()[0],
+            self.costs,
+            self.years,
+            *calendar.soc_by_day(),
+            calendar.worst_week(),
+            calendar.monthly(),
+            calendar.daily(),
+        )
 
     def _values(self, role: str) -> dict[str, Any]:
         row = self.summary.to_pylist()[0]

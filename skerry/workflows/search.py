@@ -5,17 +5,21 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from cluster.pool import Pool
 from evo.search import Search
 from evo.space import Gene, Space
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.on_profile import assemble_on_profile
 from skerry.assembly.profile_fit import record_at_hand
 from skerry.campaign.loading import Loaded
+from skerry.inputs.series.sources import weather_part
+from skerry.outputs import choosing
 from skerry.outputs.columns import Column, with_columns
 from skerry.outputs.folders import claim
+from skerry.results.detail import packed
 from skerry.results.profile import Profile
 from skerry.results.search import SearchResult
 from skerry.resuming.checkpoint import manifest
@@ -23,6 +27,7 @@ from skerry.resuming.inputs import Inputs
 from skerry.workflows import advice
 from skerry.workflows.observer import Observer
 from skerry.workflows.running import Job
+from skerry.workflows.simulate import simulation
 from skerry.workflows.stopping import Stopping
 from targets.space import DesignSpace
 
@@ -152,7 +157,8 @@ def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
     complete = search.enumerated and not searched.stopped_by
     rows = search.front()
     scores = case.goal.scores({name: columns[name][rows] for name in case.goal.objectives})
-    front = table.take(rows[np.lexsort(scores.T[::-1])])
+    rows = rows[np.lexsort(scores.T[::-1])]
+    front = table.take(rows)
     nearest = table.slice(search.nearest(), 1).to_pylist()[0]
     provenance = case.provenance(
         *advice.front_warnings(case, front),
@@ -161,6 +167,9 @@ def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
         fixed=[
             case.shown_name(name) for name in case.space.columns if name not in case.space.searched
         ],
+        keys={case.shown_name(name): case.campaign.key_of(name) for name in case.space.searched},
+        with_turbine=_with_turbine(case),
+        anemometer=_anemometer(case),
         enumerated=complete,
         stopped_by=searched.stopped_by,
         nearest_row=None if len(front) else search.nearest(),
@@ -168,4 +177,37 @@ def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
         **details,
     )
     evaluations = with_columns(table, {_FEASIBLE: violation == 0, _VIOLATION: violation})
-    return SearchResult(provenance=provenance, front=front, evaluations=evaluations)
+    return SearchResult(
+        provenance=provenance,
+        front=front,
+        evaluations=evaluations,
+        _details=_details(case, searched, front, rows),
+    )
+
+
+def _details(case: Case, searched: Searched, front: pa.Table, front_rows: Ints) -> pa.Table:
+    """The highlighted designs, each simulated once more, step by step."""
+    titled = choosing.merged(choosing.highlights(front, case.goal.objectives))
+    rows = {title: front_rows[row] for title, row in titled.items()}
+    return packed(
+        {
+            title: simulation(case, case.space.decode(searched.genes[[row]])).detail
+            for title, row in (rows or {"nearest": searched.search.nearest()}).items()
+        }
+    )
+
+
+def _anemometer(case: Case) -> dict[str, float]:
+    """The key that keeps this wind: of a file's several, the hubs' range decides which is read."""
+    weather, wind = case.campaign.weather, case.site.record.wind
+    if not (weather and wind and "wind_hub_height_m" in case.space.searched) or weather.weibull:
+        return {}
+    table, options = weather_part(weather, "wind")
+    return {} if options.wind_height_m else {f"{table}.wind_height_m": wind.height_m}
+
+
+def _with_turbine(case: Case) -> dict[str, dict[str, None]]:
+    """By turbine, the keys that a campaign with that one alone must leave out."""
+    if not ((wind := case.campaign.wind) and wind.has_passive):
+        return {}
+    return {n: {"wind.bus_voltage_v": None} for n in wind.names if not wind.kind(n).is_passive}

@@ -106,6 +106,8 @@ class StudyTable:
                 "objectives": gathered("objectives"),
                 "estimate": any(p.details["estimate"] for p in made),
             },
+            campaign_file=self._loaded.origin.file,
+            overrides=self._loaded.origin.overrides,
         )
         return provenance, table
 
