@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from skerry.api import check, compact, init, run, show, simulate, size
+from skerry.api import check, compact, init, report, run, show, simulate, size
 from skerry.errors import InputError, SkerryError, SkerryWarning
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ __all__ = [
     "check",
     "compact",
     "init",
+    "report",
     "run",
     "show",
     "simulate",

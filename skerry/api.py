@@ -69,9 +69,11 @@ def run(
     feasible design, the result's `feasible` is false. A campaign with a [sweep] gives a `Study`.
     """
     loaded, job = prepare(campaign, options)
-    from skerry.workflows import search, study
+    from skerry.workflows import search
 
     if loaded.cases:
+        from skerry.workflows import study
+
         return _warned(study.of_searches(loaded, _opened(profile), job))
     return _warned(search.run(loaded, _opened(profile), job))
 
@@ -152,6 +154,19 @@ def show(folder: PathLike) -> Result:
     from skerry.results.opening import open_result
 
     return open_result(Path(folder))
+
+
+def report(folder_or_result: PathLike | Result, out: PathLike | None = None) -> Path:
+    """Write a result as one web page that needs no server or network, and return its path.
+
+    `out` is a folder or a name ending in .html; the default is report.html in the result's folder.
+    An earlier report is replaced.
+    """
+    from skerry.reporting.rendering import write_report
+
+    given = folder_or_result
+    result = show(given) if isinstance(given, str | os.PathLike) else given
+    return write_report(result, Path(out) if out else None)
 
 
 def _opened(profile: ProfileLike | None) -> Profile | None:

@@ -1,5 +1,6 @@
 """The commands. Each parses its options and calls the public function of the same name."""
 
+import gc
 import io
 import json
 import signal
@@ -16,6 +17,8 @@ from skerry.cli.computing import computing
 from skerry.cli.reporting import outcome, present
 from skerry.options import Options
 from skerry.sizing.catalogue import ALL, METHODS
+
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -139,9 +142,31 @@ def show(folder: o.Folder, as_json: o.Json = False) -> None:
         present(skerry.show(folder), as_json, wrote=False)
 
 
+@app.command()
+def report(
+    folder: o.Folder,
+    out: Annotated[
+        Path | None, typer.Option(help="A folder, or a file name ending in .html. Default: DIR.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Write a result as one web page, report.html, to explore or hand to a client."""
+    with outcome(as_json):
+        path = skerry.report(folder, out)
+        print(f"Wrote {path}. Open it in a browser.", file=sys.stderr if as_json else sys.stdout)
+        if as_json:
+            print(json.dumps({"file": str(path), "out": str(path.parent)}, indent=2))
+
+
 def main() -> None:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A legacy code page lacks most letters.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # A batch system's warning shot.
-    app(prog_name="skerry")
+    # Imports make a great many objects and no garbage. Left alone, the collector would go through
+    # them again and again, and once more at exit: a fifth of a short run.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        app(prog_name="skerry")
+    finally:
+        gc.freeze()
