@@ -1,0 +1,1 @@
+"""A result as one web page. Python decides what it says; the files in `page/` show it."""

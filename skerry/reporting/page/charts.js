@@ -1,0 +1,76 @@
+// Drawing charts with Plotly. Only SVG traces are used, so no WebGL is needed.
+
+const GLYPHS = {
+  circle: "●", square: "■", diamond: "◆", "triangle-up": "▲", "triangle-down": "▼", star: "★",
+};
+
+function plot(target, traces, layout) {
+  const axis = ({ title = "", ticktext, ...rest } = {}) => ({
+    automargin: true,
+    gridcolor: "#edf0f3",
+    zerolinecolor: "#c3ccd5",
+    exponentformat: "none",
+    separatethousands: true,
+    // A finger on a chart should scroll the page.
+    fixedrange: matchMedia("(pointer: coarse)").matches,
+    title: { text: label(title), standoff: 8 },
+    ...(ticktext && { ticktext: ticktext.map((text) => label(text, 20)) }),
+    ...rest,
+  });
+  const look = {
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1c2733" },
+    margin: { l: 10, r: 14, t: 24, b: 10 },
+    showlegend: false,
+    hovermode: "closest",
+    hoverlabel: { bgcolor: "#fff", font: { color: "#1c2733" }, align: "left", namelength: -1 },
+    ...layout,
+    xaxis: axis(layout.xaxis),
+    yaxis: axis(layout.yaxis),
+  };
+  const named = traces.map((trace) => ({ ...trace, name: label(trace.name ?? "") }));
+  return Plotly.react(target, named, look, {
+    responsive: true,
+    displaylogo: false,
+    typesetMath: false,
+    modeBarButtons: [["toImage", "autoScale2d"]],
+  });
+}
+
+/** Plotly's own legend cuts long names off on a narrow screen; this one wraps. */
+function drawLegend(list, traces) {
+  const entries = traces.filter((trace) => trace.name && trace.showlegend !== false).map((trace) => {
+    const symbol = trace.marker?.symbol?.replace("-open", "");
+    const glyph = GLYPHS[symbol] ?? (trace.mode === "lines" && !trace.stackgroup ? "━" : "■");
+    const key = element("i", {}, glyph);
+    key.style.color = trace.marker?.color ?? trace.line.color;
+    return element("li", {}, key, trace.name);
+  });
+  list.replaceChildren(...entries);
+}
+
+/** Draw the charts that have come into view. One in a hidden tab has no size yet. */
+async function drawCharts() {
+  for (const figure of document.querySelectorAll("figure.chart")) {
+    if (!figure.offsetParent) continue;
+    const target = figure.querySelector(".plot");
+    const { traces, layout } = JSON.parse(figure.querySelector("script").textContent);
+    if (layout.height) target.style.height = `${layout.height}px`;
+    drawLegend(figure.querySelector(".legend"), traces);
+    if (!target.data) await plot(target, traces, { ...layout, height: undefined });
+    else if (target.querySelector("svg").clientWidth !== target.clientWidth) Plotly.Plots.resize(target);
+  }
+}
+
+function startTabs(tabs) {
+  const buttons = [...tabs.querySelector(".choices").children];
+  const panels = tabs.querySelectorAll(".panel");
+  for (const pressed of buttons) {
+    pressed.onclick = () => {
+      buttons.forEach((button, at) => {
+        button.setAttribute("aria-pressed", button === pressed);
+        panels[at].hidden = button !== pressed;
+      });
+      drawCharts();
+    };
+  }
+}
