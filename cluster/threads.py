@@ -30,8 +30,13 @@ class ThreadPool:
     def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
         def on_threads(rows: Rows) -> Rows:
             parts = split(rows, max(self.threads, len(rows) // _PART_ROWS))
-            each = map if self.threads == 1 or len(parts) == 1 else self._executor.map
-            return np.concatenate(list(each(function, parts)))
+            if self.threads == 1 or len(parts) == 1:
+                return np.concatenate(list(map(function, parts)))
+            if len(parts) > self.threads:
+                return np.concatenate(list(self._executor.map(function, parts)))
+            # A short batch: this thread takes a part itself, and is spared being woken.
+            others = self._executor.map(function, parts[1:])
+            return np.concatenate([function(parts[0]), *others])
 
         return on_threads
 

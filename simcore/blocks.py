@@ -12,10 +12,17 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic
 
-from simcore.arrays import Ints
+from simcore.arrays import Floats, Ints
 from simcore.lanes import LANES, WIDTH
 
 T = TypeVar("T")
+
+
+def aligned(size: int) -> Floats:
+    """Working space that begins on a cache line, so that no vector straddles two."""
+    space = np.empty(size + 8)
+    first = -space.ctypes.data % 64 // 8
+    return space[first : first + size]
 
 
 def whole_blocks(rows: Ints) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore import rainflow
 from simcore.arrays import Floats, Ints
-from simcore.blocks import put, take
+from simcore.blocks import aligned, put, take
 from simcore.dispatch import Flows, dispatch
 from simcore.generator import Genset
 from simcore.hydrogen import Chain
@@ -67,7 +67,7 @@ class Work(NamedTuple):
 
     @staticmethod
     def room_for(steps: int) -> "Work":
-        return Work(np.empty(CHUNK * WIDTH), Counter.room_for(steps))
+        return Work(aligned(CHUNK * WIDTH), Counter.room_for(steps))
 
 
 class Tally(NamedTuple):

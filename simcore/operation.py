@@ -27,8 +27,8 @@ class Operation(NamedTuple):
     start: State
     end: State
     totals: Totals
-    unmet_by_year_kwh: Floats
-    """A row for each design, and a column for each year of the record."""
+    unmet_to_date_kwh: Floats
+    """A row for each design, and a column for the end of each year of the record."""
     damage: Damage
 
 
@@ -102,8 +102,8 @@ class Runner:
         state, damage = pick(start, rows), Damage(*np.zeros((2, len(rows) if part is None else 0)))
         tally = Tally(Totals.fresh(len(rows)), np.empty((len(marks) - 1, len(rows))), damage, trace)
         kernel.run(self.steps, marks, pick(plant, rows), self.wear, state, tally, self._work)
-        by_year = np.diff(tally.unmet_by_mark_kwh, axis=0, prepend=0.0).T
-        return pick(Operation(pick(start, rows), state, tally.totals, by_year, damage), slice(size))
+        to_date = tally.unmet_by_mark_kwh.T
+        return pick(Operation(pick(start, rows), state, tally.totals, to_date, damage), slice(size))
 
 
 def _bounds(plant: Plant, start: Start) -> tuple[Floats, Floats]:

@@ -92,7 +92,9 @@ class Outcome:
     def lpsp_by_record_year(self, year: Year) -> Floats:
         """A row for each design, and a column for each year of the record."""
         demand_kwh = self.system.demand_by_year_kwh * year.age.load
-        return ratio(year.operation.unmet_by_year_kwh, demand_kwh).clip(0.0, 1.0)
+        unmet_kwh = year.operation.unmet_to_date_kwh.copy()
+        unmet_kwh[:, 1:] -= year.operation.unmet_to_date_kwh[:, :-1]
+        return ratio(unmet_kwh, demand_kwh).clip(0.0, 1.0)
 
     def fuel_l_per_year(self, discounted: bool = False) -> Floats | float:
         if not (generator := self.system.generator):

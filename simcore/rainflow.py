@@ -13,7 +13,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.arrays import Floats, Ints, Lanes
-from simcore.blocks import put, take
+from simcore.blocks import aligned, put, take
 from simcore.jit import inline, kernel
 from simcore.lanes import WIDTH, bits, set_bit, splat, where
 
@@ -49,7 +49,7 @@ class Counter(NamedTuple):
         turned, points = np.empty(WIDTH), np.empty((WIDTH, MARGIN + steps + 2 + 2 * WIDTH))
         points[:, :MARGIN] = np.nan
         return Counter(
-            np.empty((CHUNK + 1) * WIDTH),
+            aligned((CHUNK + 1) * WIDTH),
             np.empty(WIDTH),
             turned,
             turned.view(np.int64),

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, Protocol
 
 from simcore.arrays import Lanes
 from simcore.jit import inline, method
-from simcore.lanes import maximum, minimum
+from simcore.lanes import maximum, minimum, where
 from simcore.state import State, Step
 
 
@@ -53,7 +53,7 @@ def step_of(battery: Storage, hours: float) -> Step:
 @inline
 def drawn_kwh(bus_kw: Lanes, step: Step) -> Lanes:
     """Energy that leaves the store for `bus_kw` at the bus; negative when it charges."""
-    return maximum(bus_kw * step.drawn_per_kw_out, bus_kw * step.stored_per_kw_in)
+    return bus_kw * where(bus_kw > 0.0, step.drawn_per_kw_out, step.stored_per_kw_in)
 
 
 @inline

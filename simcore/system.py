@@ -69,7 +69,7 @@ class System:
     def demand_kwh(self) -> float:
         return float(self._demand_to_mark_kwh[-1])
 
-    @property
+    @cached_property
     def demand_by_year_kwh(self) -> Floats:
         return np.diff(self._demand_to_mark_kwh, prepend=0.0)
 
