@@ -8,30 +8,12 @@ import pyarrow as pa
 from skerry.outputs.columns import columns_of, number, numbers
 from skerry.outputs.display import Grid
 from skerry.plots import style
+from skerry.plots.money import _KINDS
+from skerry.plots.operation import _SINKS, _SOURCES
 from skerry.reporting.content import Chart, Item, Trace
 from skerry.reporting.traces import axes, bars, line, rounded, shown
 from skerry.results.detail import DesignDetail
 
-_SUPPLY = {
-    "wind": ("Wind", style.BLUE),
-    "pv": ("PV", style.ORANGE),
-    "discharge": ("From the battery", style.GREEN),
-    "fuel_cell": ("Fuel cell", style.PINK),
-    "generator": ("Generator", "#555555"),
-    "unmet": ("Unmet", style.RED),
-}
-_SURPLUS = {
-    "charge": ("To the battery", "#8FD3C0"),
-    "electrolyser": ("Electrolyser", style.SKY),
-    "spilled": ("Spilled", "#CCCCCC"),
-}
-_CASH = {
-    "capital": style.BLUE,
-    "replacement": style.ORANGE,
-    "operation": style.SKY,
-    "fuel": "#555555",
-    "salvage": style.GREEN,
-}
 _BELOW = "Below zero is where the surplus goes."
 
 
@@ -45,6 +27,8 @@ def design_blocks(detail: DesignDetail) -> list[Item]:
         blocks.append(_ageing(detail.years))
     if detail.daily is not None:
         blocks.append(_hydrogen(detail.daily))
+    if len(set(detail.years["lpsp"].drop_null().to_pylist())) > 1:
+        blocks.insert(0, "The project's years differ. Operation is drawn for the least reliable.")
     return [*blocks, _costs(detail)]
 
 
@@ -63,7 +47,7 @@ def _state_of_charge(detail: DesignDetail) -> Chart:
     }
     layout = axes(
         f"Day, from {detail.first_day}",
-        "Hour of the day (local standard time)",
+        "Hour (local standard time)",
         xaxis={"tickformat": "%b" if len(days) > 300 else "%-d %b"},
         yaxis={"tickvals": [0, 6, 12, 18, 24], "range": [0, 24]},
     )
@@ -85,7 +69,7 @@ def _worst_week(week: pa.Table) -> Chart:
     traces = [
         line(label, times, rounded(sign * power_kw[name]), colour, width=0, shape="hv")
         | {"stackgroup": str(sign), "fillcolor": colour}
-        for sign, flows in ((1, _SUPPLY), (-1, _SURPLUS))
+        for sign, flows in ((1, _SOURCES), (-1, _SINKS))
         for name, (label, colour) in flows.items()
         if np.any(power_kw.get(name))
     ]
@@ -104,7 +88,7 @@ def _months(monthly: pa.Table) -> Chart:
     months = [calendar.month_abbr[month] for month in monthly["month"].to_pylist()]
     traces: list[Trace] = [
         bars(label, months, rounded(sign * numbers(monthly, f"{name}_kwh")), colour)
-        for sign, flows in ((1, _SUPPLY), (-1, _SURPLUS))
+        for sign, flows in ((1, _SOURCES), (-1, _SINKS))
         for name, (label, colour) in flows.items()
         if f"{name}_kwh" in monthly.column_names and numbers(monthly, f"{name}_kwh").any()
     ]
@@ -117,7 +101,7 @@ def _cash(years: pa.Table) -> Chart:
     columns = columns_of(years)
     traces = [
         bars(columns[name].label, shown(years, "year"), shown(years, name), colour)
-        for name, colour in _CASH.items()
+        for name, colour in _KINDS.items()
         if numbers(years, name).any()
     ]
     spending = f"Spending ({columns['capital'].unit})"
@@ -143,7 +127,7 @@ def _hydrogen(daily: pa.Table) -> Chart:
 
 
 def _costs(detail: DesignDetail) -> Grid:
-    kinds, parts = [*_CASH, "total"], detail.costs
+    kinds, parts = [*_KINDS, "total"], detail.costs
     rows = {name.replace("_", " ").capitalize().replace("Pv", "PV"): parts[name] for name in parts}
     rows["Total"] = {kind: sum(part[kind] for part in parts.values()) for kind in kinds}
     money = columns_of(detail.years)["capital"].unit

@@ -52,9 +52,7 @@ def sizing_page(result: SizingResult) -> Page:
         lead = Lead(
             "Sizing methods compared",
             f"{wording.counted(len(result.designs), 'method')}, each set beside the optimiser",
-            [
-                "Each method's design was simulated on the whole record, to see what it costs or risks."
-            ],
+            ["Each method's design was simulated on the record, to see what it costs or risks."],
         )
         return Page(lead, [Section("The comparison", [_methods(result), *blocks])])
     kind = f"Sized by the method {result.designs['method'][0]}"

@@ -8,6 +8,7 @@ from skerry.outputs.columns import number
 from skerry.plots import style
 from skerry.reporting.content import Chart, Figure, Item, Lead, Page, Section
 from skerry.reporting.traces import axes, line, rounded
+from skerry.reporting.wording import in_sentence
 from skerry.results.profile import Profile, error_text
 from targets.metrics import METRICS
 from targets.trust import TOLERANCES
@@ -27,7 +28,7 @@ def profile_page(profile: Profile) -> Page:
         [profile.verdict],
         [
             Figure(
-                f"Error in {METRICS[name].label}",
+                f"Error in {in_sentence(METRICS[name].label)}",
                 error_text(name, errors["p95"]),
                 note=f"or less for 95% of designs; median {error_text(name, errors['median'])}",
             )
@@ -87,13 +88,13 @@ def _stored(curves: dict[str, Any]) -> Chart:
 def _by_length(by_length: list[dict[str, float]]) -> Chart:
     in_days = "days" in by_length[0]
     lengths = [entry["days" if in_days else "steps"] for entry in by_length]
-    errors = [max(entry["error"], _LEAST_ERROR) * (1 if in_days else 100) for entry in by_length]
+    errors = [entry["error"] * (1 if in_days else 100) for entry in by_length]
     trace = line("", lengths, errors, style.BLUE) | {"mode": "lines+markers"}
     layout = axes(
         "Days" if in_days else "Steps, before the cuts are evolved",
         "Global error" if in_days else "Storage error, 95th percentile (%)",
         xaxis={"type": "log", "tickvals": lengths},
-        yaxis={"type": "log", "dtick": "D2"},
+        yaxis={"rangemode": "tozero"},
     )
     return Chart("Error against length", "", [trace], layout, wide=True)
 

@@ -71,7 +71,7 @@ def _lead(result: SearchResult, design: wording.Design) -> Lead:
         advice = " ".join(result.provenance.details["advice"])
         headline = "No design that was simulated meets the limits"
         return Lead("No recommendation", headline, [nearest, advice], figures, adverse=True)
-    why = _why(result, design) + f" It meets what was asked: {limits}." * bool(limits)
+    why = f"It meets what was asked: {limits}. " * bool(limits) + _why(result, design)
     return Lead("Recommended design", hardware, [why, *particulars], figures)
 
 
@@ -97,7 +97,7 @@ def _progress(result: SearchResult) -> list[Item]:
     text = (
         f"Every possible design was simulated, {tried} in all, so none better was missed."
         if details["enumerated"]
-        else f"The search simulated {tried}, which is not all there are."
+        else f"The search simulated {tried}. It did not try every one, so a better may exist."
     )
     if on_profile := details.get("evaluations_on_profile"):
         text += f" Before that it tried {on_profile:,} on a compact profile."

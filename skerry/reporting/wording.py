@@ -14,11 +14,12 @@ _SIZES = {
     "wind_count": "{n} wind turbine{s}",
     "pv_capacity_kw": "{n} kW of PV",
     "battery_capacity_kwh": "{n} kWh of battery",
-    "generator_rated_kw": "{n} kW of generator",
+    "generator_capacity_kw": "a generator of {n} kW",
     "electrolyser_count": "{n} electrolyser{s}",
     "tank_count": "{n} hydrogen tank{s}",
-    "fuel_cell_rated_kw": "{n} kW of fuel cell",
+    "fuel_cell_capacity_kw": "a fuel cell of {n} kW",
 }
+_PLAIN = {"lpsp": "unmet demand (LPSP)"}
 
 
 def series(parts: Iterable[str]) -> str:
@@ -64,7 +65,8 @@ def particulars(design: Design, columns: Columns) -> list[str]:
 def limits(constraints: Mapping[str, Mapping[str, float]], columns: Columns) -> str:
     sides = {"min": "at least", "max": "at most"}
     return series(
-        f"{columns[name].label} {sides[side]} {amount(columns[name], bound)}"
+        f"{_PLAIN.get(name) or in_sentence(columns[name].label)} "
+        f"{sides[side]} {amount(columns[name], bound)}"
         for name, bounds in constraints.items()
         for side, bound in bounds.items()
         if name in columns
@@ -89,10 +91,11 @@ def key_figures(design: Design, columns: Columns, project_years: float) -> list[
     def said(name: str) -> str:
         return amount(columns[name], design[name])
 
+    unmet = f"{said('lpsp')} goes unmet (LPSP)"
     figures = [
         figure("npc", f"over {project_years:g} years; {said('capex')} at the start"),
         figure("lcoe", "for the energy served"),
-        Figure("Demand served", served_percent(design["lpsp"]), "%", f"LPSP {said('lpsp')}"),
+        Figure("Demand served", served_percent(design["lpsp"]), "%", unmet),
     ]
     notes = {
         "renewable_fraction": "of the energy served",

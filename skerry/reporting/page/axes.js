@@ -7,6 +7,7 @@ const MOST_LINES = 1500;
 function startAxes(designs) {
   const axes = designs.filters.map((name) => makeAxis(designs, designs.column(name)));
   byId("axes").append(...axes.map((axis) => axis.row));
+  byId("axes-card").hidden = !axes.length;
   byId("reset").onclick = () => {
     designs.limits.clear();
     axes.forEach((axis) => axis.show());
@@ -30,7 +31,7 @@ function makeAxis(designs, column) {
   function show() {
     ends().forEach((limit, end) => {
       const extreme = end ? column.most : column.least;
-      boxes[end].placeholder = written({ role: "metric" }, extreme);
+      boxes[end].placeholder = extreme < 1e6 ? written({ role: "metric" }, extreme) : inBrief.format(extreme);
       boxes[end].value = Number.isFinite(limit) ? limit : "";
       sliders[end].value = SLIDER_STEPS * designs.place(column, Number.isFinite(limit) ? limit : extreme);
     });
@@ -58,7 +59,7 @@ function makeAxis(designs, column) {
   }
   show();
   const track = element("div", { className: "track" }, ...sliders);
-  const limits = element("div", { className: "limits" }, column.title, element("div", {}, ...boxes));
+  const limits = element("div", { className: "limits" }, breakable(column.title), element("div", {}, ...boxes));
   return { column, track, show, row: element("div", { className: "axis" }, limits, track) };
 }
 

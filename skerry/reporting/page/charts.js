@@ -1,7 +1,8 @@
 // Drawing charts with Plotly. Only SVG traces are used, so no WebGL is needed.
 
 const GLYPHS = {
-  circle: "●", square: "■", diamond: "◆", "triangle-up": "▲", "triangle-down": "▼", star: "★",
+  circle: "●", "circle-open": "◯", square: "■", diamond: "◆",
+  "triangle-up": "▲", "triangle-down": "▼", star: "★",
 };
 
 function plot(target, traces, layout) {
@@ -39,8 +40,7 @@ function plot(target, traces, layout) {
 /** Plotly's own legend cuts long names off on a narrow screen; this one wraps. */
 function drawLegend(list, traces) {
   const entries = traces.filter((trace) => trace.name && trace.showlegend !== false).map((trace) => {
-    const symbol = trace.marker?.symbol?.replace("-open", "");
-    const glyph = GLYPHS[symbol] ?? (trace.mode === "lines" && !trace.stackgroup ? "━" : "■");
+    const glyph = GLYPHS[trace.marker?.symbol] ?? (trace.line?.width ? "━" : "■");
     const key = element("i", {}, glyph);
     key.style.color = trace.marker?.color ?? trace.line.color;
     return element("li", {}, key, trace.name);

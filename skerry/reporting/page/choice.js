@@ -22,6 +22,7 @@ function drawChoice(designs) {
     bar.style.setProperty("--share", `${Math.max(0, (100 * column.values[row]) / total.values[row]) || 0}%`);
     return bar;
   }));
-  byId("command").textContent = designs.commands[row] ?? "";
+  const options = (designs.commands[row] ?? "").split(/(?=--set )/);
+  byId("command").replaceChildren(...options.map((text) => element("span", {}, text)));
   byId("command-part").hidden = !designs.commands[row];
 }

@@ -71,5 +71,5 @@ function drawScale(column) {
   bar.style.background = `linear-gradient(to right, ${palette.scale})`;
   const range = [written(column, column.least), bar, written(column, column.most)];
   const parts = column.least < column.most ? range : [`${range[0]} for all`];
-  byId("scale").replaceChildren(element("span", {}, `${column.title}:`), ...parts);
+  byId("scale").replaceChildren(`${column.title}:`, element("span", {}, ...parts));
 }

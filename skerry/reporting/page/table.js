@@ -1,6 +1,6 @@
 // The filtered designs as a sortable table, a page at a time.
 
-const PAGE_ROWS = 10;
+const PAGE_ROWS = matchMedia("(max-width: 600px)").matches ? 4 : 10;
 
 function startTable(designs) {
   const table = byId("designs");
@@ -14,7 +14,7 @@ function startTable(designs) {
       header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
       draw();
     };
-    const button = element("button", { type: "button", onclick }, designs.column(name).title);
+    const button = element("button", { type: "button", onclick }, breakable(designs.column(name).title));
     const header = element("th", { scope: "col" }, button);
     return header;
   });
@@ -35,7 +35,9 @@ function startTable(designs) {
       onclick: () => designs.choose(row),
       onkeydown: ({ key }) => key === "Enter" && designs.choose(row),
     };
-    return element("tr", properties, ...cells.map((text) => element("td", {}, text)));
+    const made = element("tr", properties, ...cells.map((text) => element("td", {}, text)));
+    [...made.cells].forEach((cell, at) => (cell.dataset.title = table.tHead.rows[0].cells[at].textContent));
+    return made;
   }
 
   function draw() {

@@ -10,6 +10,7 @@ function element(tag, properties = {}, ...children) {
 }
 
 const inFull = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const inBrief = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 const toDigits = {
   4: new Intl.NumberFormat("en", { maximumSignificantDigits: 4 }),
   6: new Intl.NumberFormat("en", { maximumSignificantDigits: 6 }),
@@ -21,8 +22,12 @@ function written(column, value) {
   if (typeof value !== "number") return String(value);
   const digits = column.role === "metric" ? 4 : 6;
   if (Math.abs(value) >= 10 ** (digits - 1)) return inFull.format(value);
-  return value && Math.abs(value) < 1e-6 ? value.toExponential(1) : toDigits[digits].format(value || 0);
+  if (Math.abs(value) < 1e-12) return "0";
+  return Math.abs(value) < 1e-6 ? value.toExponential(1) : toDigits[digits].format(value);
 }
+
+/** A title that may wrap inside a dotted key. */
+const breakable = (title) => title.replace(/([._])(?=[a-z])/g, "$1\u200b");
 
 /** Plotly reads tags and entities in its labels. */
 function inert(text) {

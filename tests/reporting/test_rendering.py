@@ -1,0 +1,103 @@
+"""What each kind of result's page says, and where it is written."""
+
+import html
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import skerry
+from tests.campaigns import ONE_DESIGN, cli
+
+
+def said(path):
+    """The page's text."""
+    body = path.read_text("utf-8").partition("<body>")[2].partition("<footer>")[0]
+    text = re.sub(r"<script.*?</script>|<[^>]+>", " ", body, flags=re.DOTALL)
+    return html.unescape(" ".join(text.split()))
+
+
+def embedded(path):
+    found = re.findall(
+        r'<script type="application/json"[^>]*>(.*?)</script>', path.read_text("utf-8")
+    )
+    return list(map(json.loads, found))
+
+
+def test_the_knee_is_recommended_with_its_figures_and_warnings(searched, tmp_path):
+    text, knee = said(skerry.report(searched, tmp_path)), searched.highlights["knee"]
+    first_screen = text.partition("Recommended design")[2].partition("The trade-off")[0]
+    assert f"{knee['battery_capacity_kwh']:g} kWh of battery" in first_screen
+    assert f"Net present cost {knee['npc']:,.0f}" in first_screen
+    assert f"cheapest costs {min(searched.front['npc'].to_pylist()):,.0f}" in first_screen
+    assert "(LPSP) at most 5%" in first_screen
+    assert searched.warnings
+    assert all(warning in first_screen for warning in searched.warnings)
+
+
+def test_a_moved_folder_needs_neither_data_nor_the_simulator(searched, tmp_path):
+    moved = shutil.copytree(searched.folder, tmp_path / "moved")
+    script = (
+        "import sys, skerry; sys.addaudithook(lambda event, args: event == 'open' and "
+        "str(args[0]).endswith(('site.csv', 'small.toml')) and sys.exit('read the inputs')); "
+        "skerry.report(sys.argv[1]); print(*{'numba', 'pvlib'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", script, moved], capture_output=True, check=True)
+    assert not done.stdout.strip()
+    assert "The worst week" in said(moved / "report.html")
+
+
+def test_only_a_report_is_replaced(searched, tmp_path):
+    for out, file in (tmp_path / "new", "new/report.html"), *[(tmp_path / "a.html", "a.html")] * 2:
+        printed = json.loads(cli("report", searched.folder, "--out", out, "--json").stdout)
+        assert printed["file"] == str(tmp_path / file)
+    for name in "mine.html", "mine.txt":
+        (tmp_path / name).write_text("mine")
+        assert cli("report", searched.folder, "--out", tmp_path / name).exit_code == 2
+        assert (tmp_path / name).read_text() == "mine"
+
+
+def test_what_has_no_report_is_refused(campaign, tmp_path):
+    with pytest.raises(skerry.InputError, match="no folder"):
+        skerry.report(skerry.simulate(campaign, overrides=ONE_DESIGN))
+    with pytest.raises(skerry.InputError, match="a check has no report"):
+        skerry.report(skerry.check(campaign), tmp_path)
+
+
+def test_nothing_infeasible_is_recommended(campaign, tmp_path):
+    overrides = {"search.constraints.npc.max": 1, "search.evaluations": 100}
+    text = said(skerry.report(skerry.run(campaign, overrides=overrides), tmp_path))
+    assert "No design that was simulated meets the limits" in text
+    assert "Recommended" not in text
+
+
+def test_one_objective_is_shown_among_the_feasible_designs(campaign, tmp_path):
+    result = skerry.run(campaign, overrides={"search.objectives": ["npc"]})
+    explorer = embedded(skerry.report(result, tmp_path))[0]
+    costs = next(column["values"] for column in explorer["columns"] if column["name"] == "npc")
+    assert costs == sorted(d["npc"] for d in result.evaluations.to_pylist() if d["feasible"])
+    assert explorer["chosen"] == 0
+
+
+def test_what_is_stacked_in_the_energy_charts_adds_up_to_the_load(campaign, tmp_path):
+    page = skerry.report(skerry.simulate(campaign, overrides=ONE_DESIGN), tmp_path)
+    _, week, months, *_ = embedded(page)
+    for chart in week, months:
+        *flows, load = (trace["y"] for trace in chart["traces"])
+        assert list(map(sum, zip(*flows, strict=True))) == pytest.approx(load, rel=1e-3)
+
+
+@pytest.mark.usefixtures("brief_synthesis")
+def test_a_profile_gives_its_verdict_and_what_rests_on_it_is_an_estimate(campaign, tmp_path):
+    profile = skerry.compact(campaign, steps=48)
+    assert profile.verdict in said(skerry.report(profile, tmp_path))
+    rough = skerry.simulate(campaign, overrides=ONE_DESIGN, profile=profile)
+    assert "Net present cost (estimate)" in said(skerry.report(rough, tmp_path))
+
+
+def test_a_sizing_shows_its_design(campaign, tmp_path):
+    result = skerry.size(campaign, "pattern-search")
+    assert f"{result.designs['npc'][0].as_py():,.0f}" in said(skerry.report(result, tmp_path))
