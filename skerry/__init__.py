@@ -3,25 +3,31 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from skerry.api import check, compact, init, report, run, show, simulate, size
+from skerry.api import check, compact, init, pick, report, run, show, simulate, size
 from skerry.errors import InputError, SkerryError, SkerryWarning
 
 if TYPE_CHECKING:
     from skerry.results.base import Result
     from skerry.results.check import CheckResult
+    from skerry.results.choice import Choice
+    from skerry.results.detail import DesignDetail
     from skerry.results.profile import Profile
     from skerry.results.search import SearchResult
+    from skerry.results.several import SideBySide
     from skerry.results.simulation import DesignsResult, Simulation
     from skerry.results.sizing import SizingResult
     from skerry.results.study import Study
 
 __all__ = [
     "CheckResult",
+    "Choice",
+    "DesignDetail",
     "DesignsResult",
     "InputError",
     "Profile",
     "Result",
     "SearchResult",
+    "SideBySide",
     "Simulation",
     "SizingResult",
     "SkerryError",
@@ -30,6 +36,7 @@ __all__ = [
     "check",
     "compact",
     "init",
+    "pick",
     "report",
     "run",
     "show",
@@ -43,5 +50,6 @@ def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("skerry")
     if name in __all__:
-        return getattr(import_module("skerry.results.opening"), name)
+        module = {"Choice": "choice", "DesignDetail": "detail", "SideBySide": "several"}.get(name)
+        return getattr(import_module(f"skerry.results.{module or 'opening'}"), name)
     raise AttributeError(f"module 'skerry' has no attribute '{name}'")

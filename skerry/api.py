@@ -16,15 +16,18 @@ from skerry.options import Options, PathLike, prepare
 
 if TYPE_CHECKING:
     from skerry.campaign.loading import CampaignLike
+    from skerry.outputs.folders import NewFolder
     from skerry.results.base import Result
     from skerry.results.check import CheckResult
+    from skerry.results.choice import Choice
     from skerry.results.profile import Profile
     from skerry.results.search import SearchResult
+    from skerry.results.several import SideBySide
     from skerry.results.simulation import DesignsResult, Simulation
     from skerry.results.sizing import SizingResult
     from skerry.results.study import Study
 
-    R = TypeVar("R", bound=Result)
+    R = TypeVar("R", bound=Result | Choice)
     Length = int | str
     ProfileLike = PathLike | Profile
 
@@ -149,11 +152,47 @@ def size(campaign: CampaignLike, method: str, **options: Unpack[Options]) -> Siz
     return _warned(workflow.size(loaded, method, job))
 
 
-def show(folder: PathLike) -> Result:
-    """Open a stored result. Print it for the table that the command shows."""
-    from skerry.results.opening import open_result
+@overload
+def show(folder: PathLike | Result, *, case: int | None = None) -> Result: ...
+@overload
+def show(folder: PathLike | Result, *others: PathLike | Result, case: int | None = None) -> Any: ...
+def show(
+    folder: PathLike | Result, *others: PathLike | Result, case: int | None = None
+) -> Result | SideBySide:
+    """Open a stored result, or one `case` of a study. Print it for what the command shows.
 
-    return open_result(Path(folder))
+    Several folders, or results, are set side by side.
+    """
+    from skerry.results.opening import Result, case_of, open_result
+    from skerry.results.several import SideBySide
+
+    results = [
+        case_of(each if isinstance(each, Result) else open_result(Path(each)), case)
+        for each in (folder, *others)
+    ]
+    return SideBySide(tuple(results)) if others else results[0]
+
+
+def pick(
+    result: PathLike | Result,
+    *,
+    where: str | Sequence[str] = (),
+    by: str | Mapping[str, float] = "knee",
+    case: int | None = None,
+    out: PathLike | NewFolder | None = None,
+    overwrite: bool = False,
+) -> Choice:
+    """Choose one design from a search's front, or from that of a study's `case`.
+
+    `where` holds conditions such as "autonomy_h >= 48". `by` is "knee"; a column, whose best value
+    wins; "min:COLUMN" or "max:COLUMN"; or weights by column. The fixed-design campaign is written
+    to `out`, a folder or a name ending in .toml. If no design meets the conditions, the choice's
+    `feasible` is false and nothing is written.
+    """
+    from skerry.workflows.pick import pick as workflow
+
+    file = Path(out) if isinstance(out, str | os.PathLike) else out
+    return _warned(workflow(show(result, case=case), where, by, file, overwrite))
 
 
 def report(folder_or_result: PathLike | Result, out: PathLike | None = None) -> Path:

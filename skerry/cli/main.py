@@ -12,6 +12,7 @@ import typer
 
 import skerry
 from skerry import examples
+from skerry.cli import inspecting
 from skerry.cli import options as o
 from skerry.cli.computing import computing
 from skerry.cli.reporting import outcome, present
@@ -135,11 +136,9 @@ def size(
     return skerry.size(campaign, method, **options)
 
 
-@app.command()
-def show(folder: o.Folder, as_json: o.Json = False) -> None:
-    """Show a stored result."""
-    with outcome(as_json):
-        present(skerry.show(folder), as_json, wrote=False)
+app.command()(inspecting.show)
+app.command()(inspecting.pick)
+app.command()(inspecting.plot)
 
 
 @app.command()

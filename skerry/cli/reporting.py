@@ -15,6 +15,7 @@ import typer
 from skerry.errors import InputError, SkerryError, SkerryWarning
 
 if TYPE_CHECKING:
+    from skerry.outputs.display import Displayed
     from skerry.results.base import Result
 
 FAILURE, BAD_INPUT, NO_FEASIBLE_DESIGN, INTERRUPTED = 1, 2, 3, 130
@@ -56,22 +57,26 @@ def outcome(as_json: bool) -> Iterator[None]:
         stop(f"{type(error).__name__}: {error}. {remedy}", FAILURE, error)
 
 
-def present(result: Result, as_json: bool, wrote: bool = True) -> None:
-    """Print a result. One that was just made and has no feasible design ends with status 3."""
+def print_outcome(shown: Displayed, as_json: bool, *last_words: str) -> None:
+    """Tables on standard output, or with --json on standard error; warnings there in any case."""
     from rich.console import Console
 
     from skerry.outputs.display import print_blocks
     from skerry.outputs.store import strict_json
 
     errors = Console(stderr=True)
-    print_blocks(result._blocks(), errors if as_json else Console())
-    print_blocks([f"Warning: {text}" for text in result.warnings], errors)
-    if wrote and result.folder:
-        files = [name for name in result.FILES if (result.folder / name).exists()]
-        print_blocks([f"Wrote {', '.join(files)} in {result.folder}"], errors)
+    print_blocks(shown._blocks(), errors if as_json else Console())
+    print_blocks([*shown._warning_blocks(), *last_words], errors)
     if as_json:
-        print(strict_json(result.to_dict(), indent=2))
-    if wrote and result.failures:
+        print(strict_json(shown.to_dict(), indent=2))
+
+
+def present(result: Result, as_json: bool) -> None:
+    """Print a new result. One that has no feasible design ends with status 3."""
+    files = [name for name in result.FILES if result.folder and (result.folder / name).exists()]
+    wrote = [f"Wrote {', '.join(files)} in {result.folder}"] if files else []
+    print_outcome(result, as_json, *wrote)
+    if result.failures:
         raise typer.Exit(FAILURE)
-    if wrote and not result.feasible:
+    if not result.feasible:
         raise typer.Exit(NO_FEASIBLE_DESIGN)

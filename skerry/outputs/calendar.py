@@ -1,12 +1,11 @@
 """A trace by local day, week and month. Its steps may be of any length, unequal, and with gaps."""
 
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from skerry.outputs.columns import Column, columns_of, make_table, numbers
 
 _HOUR = np.timedelta64(3600, "s")
@@ -32,7 +31,7 @@ class Calendar:
         days = min(self._days, _YEAR_DAYS + (self._days <= _YEAR_DAYS + 2))
         anniversaries = np.round(np.arange(0, self._days, 365.25)).astype(int)
         first = self._hardest(np.unique(anniversaries.clip(max=self._days - days)), days)
-        soc = self._level("soc", 24.0 * first + np.arange(24 * days + 1))
+        soc = self._level("soc", 24 * first + np.arange(24 * days + 1, dtype=float))
         return soc.reshape(days, 24), (self._first_day + first).item()
 
     def worst_week(self) -> pa.Table:
@@ -51,7 +50,7 @@ class Calendar:
         month = months[:-1].astype(int) % 12
 
         def summed(values: Floats | float) -> Floats:
-            return np.bincount(month, np.diff(self._integral(values, edges_h)))
+            return np.bincount(month, np.diff(self._integral(values, edges_h))).astype(float)
 
         hours, each_h = summed(1.0), np.diff(self._integral(1.0, edges_h))
         present = np.flatnonzero(hours > _SLACK_H)
@@ -67,7 +66,7 @@ class Calendar:
     def daily(self) -> pa.Table | None:
         if not (tank := columns_of(self._trace).get("hydrogen_kg")):
             return None
-        level = self._level(tank.name, 24.0 * np.arange(self._days + 1))
+        level = self._level(tank.name, np.arange(0, 24 * self._days + 1, 24, dtype=float))
         return make_table(
             {
                 Column("date", "Date"): self._first_day + np.arange(self._days),
@@ -98,7 +97,7 @@ class Calendar:
         level = np.interp(edges_h[1:], self._end_h, numbers(self._trace, name))
         return np.where(np.diff(self._integral(1.0, edges_h)) > _SLACK_H, level, np.nan)
 
-    def _hardest(self, first_days: Any, days: int) -> int:
+    def _hardest(self, first_days: Ints, days: int) -> int:
         """Of the periods that begin on those days, the one that `worst_week` describes."""
         edges_h = 24.0 * np.array([first_days, first_days + days])
 

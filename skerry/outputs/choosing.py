@@ -7,7 +7,7 @@ from simcore.arrays import Floats
 from skerry.outputs.columns import columns_of, numbers
 from targets.goal import knee, scaled
 
-_SUPERLATIVES = {
+SUPERLATIVES = {
     "npc": "cheapest",
     "autonomy_h": "most autonomous",
     "battery_life_years": "longest-lived",
@@ -45,7 +45,7 @@ def highlights(front: pa.Table, objectives: tuple[str, ...]) -> dict[str, int]:
     described = columns_of(front)
     for name in varying(front, objectives):
         most = "most" if described[name].sense == "max" else "least"
-        rows[_SUPERLATIVES.get(name, f"{most} {described[name].label.lower()}")] = best(front, name)
+        rows[SUPERLATIVES.get(name, f"{most} {described[name].label.lower()}")] = best(front, name)
     return rows
 
 

@@ -116,4 +116,4 @@ _STORED = ("label", "unit", "meaning", "role", "sense")
 
 
 def _metadata(column: Column) -> dict[str, str]:
-    return {key: text for key, text in asdict(column).items() if key in _STORED}
+    return {key: getattr(column, key) for key in _STORED}

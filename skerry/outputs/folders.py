@@ -32,6 +32,16 @@ def safe_name(text: str) -> str:
     return f"campaign-{name}".rstrip("-") if reserved else name
 
 
+def refuse_existing(path: Path, overwrite: bool) -> None:
+    """Before a single file is written."""
+    if path.is_dir():
+        raise InputError("it is a folder", "Name a file.", path)
+    if file := next((parent for parent in path.parents if parent.is_file()), None):
+        raise InputError("it is a file, so nothing can be put in it", "Name a folder.", file)
+    if path.exists() and not overwrite:
+        raise InputError("it exists", "Give another name, or --overwrite to replace it.", path)
+
+
 @contextmanager
 def claim(
     where: Destination, name: str, files: Sequence[str], checkpoint: str = ""

@@ -33,8 +33,8 @@ def convergence(result: SearchResult) -> pa.Table:
     """
     table = result.evaluations
     rows = np.flatnonzero(table["feasible"].to_numpy())
-    ends = (rows[0] + 1, len(table)) if len(rows) else (1, 1)
-    spaced = np.concatenate([np.geomspace(*ends, _POINTS), np.linspace(*ends, _POINTS)])
+    first, last = int(rows[0]) + 1 if len(rows) else 1, len(table)
+    spaced = np.concatenate([np.geomspace(first, last, _POINTS), np.linspace(first, last, _POINTS)])
     counts = np.unique(spaced.round().astype("int64"))[: None if len(rows) else 0]
     found = np.searchsorted(rows, counts)
     names = choosing.varying(result.front, result.objectives)

@@ -100,9 +100,18 @@ def write_parts(
 
 def read_table(path: Path, kind: str) -> tuple[pa.Table, Provenance]:
     """A table of the given kind, written by this or any earlier release."""
+    return _read(path, kind, None)
+
+
+def read_provenance(path: Path, kind: str) -> Provenance:
+    """Without the time that the rows take."""
+    return _read(path, kind, [])[1]
+
+
+def _read(path: Path, kind: str, columns: list[str] | None) -> tuple[pa.Table, Provenance]:
     try:
         with path.open("rb") as file:
-            table = pq.ParquetFile(file).read()
+            table = pq.ParquetFile(file).read(columns)
     except (OSError, pa.ArrowException) as error:
         reason = getattr(error, "strerror", None) or "it is damaged or not a Parquet file"
         raise InputError(

@@ -2,6 +2,7 @@
 
 import itertools
 import textwrap
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from skerry.outputs import choosing
 from skerry.outputs.columns import Column, columns_of, numbers
+from skerry.outputs.progress import sensitivity
 from skerry.plots import style
 from skerry.results.study import Study
 
@@ -44,3 +46,34 @@ def study_figure(study: Study) -> Figure:
     if named:
         figure.legend(loc="outside lower left", ncols=2, fontsize=8, markerscale=(45 / area) ** 0.5)
     return figure
+
+
+@style.styled
+def sensitivity_figure(study: Study) -> Figure:
+    """A panel for each swept key, with a row for each of its values."""
+    table = sensitivity(study)
+    keys = table["key"].unique().to_pylist()
+    parts = [table.filter(pc.field("key") == key) for key in keys]
+    heights = [min(len(part), _MOST_NAMED) + 1 for part in parts]
+    figure = style.new_figure(study.title, height_in=1.8 + 0.3 * sum(heights) + 0.3 * len(keys))
+    panels = figure.subplots(len(keys), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    for axes, key, part in zip(panels, keys, parts, strict=True):
+        rows = np.arange(len(part))
+        low, high = numbers(part, "npc_low"), numbers(part, "npc_high")
+        if len(keys) > 1:
+            axes.hlines(rows, low, high, style.SKY, linewidth=5, label="Range over the other keys")
+        axes.plot(numbers(part, "npc"), rows, "o", label="Median" if len(keys) > 1 else None)
+        every = 1 + (len(part) - 1) // _MOST_NAMED
+        axes.set_yticks(rows[::every], [_value_label(row) for row in part.to_pylist()[::every]])
+        axes.set_ylim(len(part) - 0.5, -0.5)
+        axes.set_title(key, loc="left")
+    panels[-1].set_xlabel(f"{columns_of(table)['npc'].title} of the cheapest feasible design")
+    style.plain_ticks(panels[-1].xaxis)
+    style.legend_below(figure)
+    return figure
+
+
+def _value_label(row: dict[str, Any]) -> str:
+    value = row["value"] if len(row["value"]) <= 40 else f"{row['value'][:37]}..."
+    partly = row["feasible"] < row["cases"]
+    return value + f" ({row['feasible']} of {row['cases']} feasible)" * partly

@@ -1,5 +1,6 @@
 """One look for every figure: colour-blind-safe, with users' text drawn as it is written."""
 
+import io
 import textwrap
 import warnings
 from collections.abc import Callable
@@ -12,8 +13,10 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from skerry.outputs.derived import MAKER
 from skerry.outputs.display import printable
 from skerry.outputs.store import atomic
+from skerry.plots.fonts import add_fallbacks
 
 P = ParamSpec("P")
 
@@ -42,19 +45,35 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+class _StyledFigure(Figure):
+    """Ticks are made as a figure is saved, so the style must hold then too."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with mpl.rc_context(_STYLE), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows it without pyplot."""
+        self.savefig(picture := io.BytesIO(), format="png", dpi=100)
+        return picture.getvalue()
+
+
 def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
     """Draw in Skerry's style, leaving the user's own matplotlib settings as they were."""
 
     @wraps(draw)
     def in_style(*args: P.args, **kwargs: P.kwargs) -> Figure:
         with mpl.rc_context(_STYLE):
-            return draw(*args, **kwargs)
+            figure = draw(*args, **kwargs)
+            add_fallbacks(figure)
+            return figure
 
     return in_style
 
 
 def new_figure(title: str, width_in: float = 9.0, height_in: float = 5.5) -> Figure:
-    figure = Figure(figsize=(width_in, height_in), layout="constrained")
+    figure = _StyledFigure(figsize=(width_in, height_in), layout="constrained")
     lines = textwrap.wrap(printable(title), int(width_in * 8.5), max_lines=2, placeholder=" ...")
     figure.suptitle("\n".join(lines), fontweight="bold")
     return figure
@@ -66,8 +85,14 @@ def plain_ticks(axis: Axis) -> None:
     axis.set_major_formatter(FuncFormatter(lambda x, _: f"{round(x, 12) + 0.0:,.12g}"))
 
 
+def legend_below(figure: Figure) -> None:
+    """Of the first axes, if anything there has a label."""
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    if labels:
+        figure.legend(handles, labels, loc="outside lower center", ncols=min(len(labels), 5))
+
+
 def save(figure: Figure, path: Path) -> None:
     """Write a figure in the format that the path's ending names."""
-    with atomic(path) as partial, mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(partial, format=path.suffix.lstrip(".").lower())
+    with atomic(path) as partial:
+        figure.savefig(partial, format=path.suffix[1:].lower(), metadata={"Creator": MAKER})

@@ -1,16 +1,32 @@
 """What all results share."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from skerry.outputs.display import Block, as_html, as_text
+import pyarrow as pa
+
+from skerry.campaign.messages import suggestion
+from skerry.errors import InputError
+from skerry.options import PathLike
+from skerry.outputs.columns import Column, columns_of
+from skerry.outputs.derived import discard_derived
+from skerry.outputs.display import Displayed
+from skerry.outputs.filters import Where
+from skerry.outputs.folders import refuse_existing
+from skerry.outputs.ranking import selected
+from skerry.outputs.spreadsheets import write_csv
 from skerry.outputs.store import Provenance
+from skerry.plots.catalogue import Drawings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Result(ABC):
+class Result(Displayed):
     """A result prints as a short table, in a terminal or a notebook."""
 
     FILES: ClassVar[tuple[str, ...]]
@@ -58,11 +74,83 @@ class Result(ABC):
             "out": self.folder and str(self.folder),
         }
 
+    @property
+    def figures(self) -> tuple[str, ...]:
+        """The names that `figure` takes."""
+        return tuple(self._drawings(None))
+
+    def figure(self, name: str, design: str | None = None) -> "Figure":
+        """One of `figures`, drawn with matplotlib.
+
+        Of a search, a figure of one design shows the highlight `design`; by default the knee.
+        """
+        return self._drawing(name, design)()
+
+    def select(self, where: Where = (), sort: str | None = None) -> pa.Table:
+        """The rows of the result's main table that meet conditions such as "lpsp <= 1%".
+
+        `sort` is a column, whose best value comes first, or "min:COLUMN" or "max:COLUMN".
+        """
+        return selected(self._table, where, sort)
+
+    def export(
+        self, file: PathLike, table: pa.Table | None = None, *, overwrite: bool = False
+    ) -> Path:
+        """Write the main table, or `table`, as .csv, or as .xlsx with units and the inputs."""
+        path, table = Path(file), self._table if table is None else table
+        if path.suffix.lower() not in (".csv", ".xlsx"):
+            raise InputError("its ending names no table format", "End it in .csv or .xlsx.", path)
+        refuse_existing(path, overwrite)
+        if path.suffix.lower() == ".csv":
+            write_csv(table, path)
+        else:
+            from skerry.outputs.workbooks import write_workbook
+
+            write_workbook({"Result": table, **self._sheets()}, self.provenance, path)
+        return path
+
+    @property
     @abstractmethod
-    def _facts(self) -> dict[str, Any]: ...
+    def _table(self) -> pa.Table:
+        """The main table."""
+
+    def _key_columns(self) -> list[Column]:
+        """The columns that are worth a place on screen."""
+        return list(columns_of(self._table).values())
+
+    def _designs(self) -> dict[str, dict[str, Any]]:
+        """By title, the designs to set beside another result's."""
+        return {}
+
+    def _design_columns(self) -> list[Column]:
+        """What is shown of `_designs`."""
+        return self._key_columns()
+
+    def _sheets(self) -> dict[str, pa.Table]:
+        """What a workbook holds besides the main table."""
+        return {}
+
+    def _drawings(self, design: str | None) -> Drawings:
+        if design is not None:
+            raise InputError("only a search has designs to choose from", "Leave out --design.")
+        return self._own_drawings()
+
+    def _own_drawings(self) -> Drawings:
+        return {}
+
+    def _drawing(self, name: str, design: str | None) -> Callable[[], "Figure"]:
+        if name not in (drawings := self._drawings(design)):
+            remedy = suggestion(name, drawings) if drawings else "It has none."
+            raise InputError(f'this result has no figure "{name}"', remedy, self.folder)
+        return drawings[name]
+
+    def _save_figure(self, name: str, path: Path) -> None:
+        from skerry.plots.style import save
+
+        save(self.figure(name), path)
 
     @abstractmethod
-    def _blocks(self) -> list[Block]: ...
+    def _facts(self) -> dict[str, Any]: ...
 
     @abstractmethod
     def _write(self, folder: Path) -> None: ...
@@ -73,14 +161,7 @@ class Result(ABC):
 
     def _store(self) -> Self:
         if self.folder:
+            if any((self.folder / name).exists() for name in self.FILES):
+                discard_derived(self.folder)
             self._write(self.folder)
         return self
-
-    def _with_warnings(self) -> list[Block]:
-        return [*self._blocks(), *(f"Warning: {warning}" for warning in self.warnings)]
-
-    def __repr__(self) -> str:
-        return as_text(self._with_warnings())
-
-    def _repr_html_(self) -> str:
-        return as_html(self._with_warnings())

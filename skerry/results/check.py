@@ -4,10 +4,13 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
+import pyarrow as pa
+
 from skerry.inputs.types import DataFile
 from skerry.outputs.columns import Column, make_table, number
 from skerry.outputs.display import Block, Grid
 from skerry.outputs.store import read_table, write_table
+from skerry.plots.catalogue import Drawings, drawing
 from skerry.results.base import Result
 
 QUANTITIES = {
@@ -99,6 +102,13 @@ class CheckResult(Result):
     def _parts(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if key not in _INHERITED}
 
+    @property
+    def _table(self) -> pa.Table:
+        return make_table({QUANTITIES[name]: [each.mean] for name, each in self.series.items()})
+
+    def _own_drawings(self) -> Drawings:
+        return {"check": drawing("inputs:inputs_figure", self)}
+
     def _facts(self) -> dict[str, Any]:
         parts = self._parts()
         for series in parts["series"].values():
@@ -120,9 +130,8 @@ class CheckResult(Result):
         return [*blocks, *(f"Assumed: {text}" for text in self.assumptions)]
 
     def _write(self, folder: Path) -> None:
-        means = make_table({QUANTITIES[name]: [each.mean] for name, each in self.series.items()})
         provenance = replace(self.provenance, details=self._parts())
-        write_table(folder / "check.parquet", means, "check", provenance)
+        write_table(folder / "check.parquet", self._table, "check", provenance)
 
     @classmethod
     def _read(cls, folder: Path) -> Self:

@@ -23,6 +23,19 @@ KINDS: tuple[type[Result], ...] = (
 """In order of preference, where a folder holds several."""
 
 
+def holds_result(path: Path) -> bool:
+    return any((path / kind.FILES[0]).is_file() for kind in KINDS)
+
+
+def case_of(result: Result, number: int | None) -> Result:
+    """One case of a study; without a number, the result itself."""
+    if number is None:
+        return result
+    if not isinstance(result, Study):
+        raise InputError("it is no study, so it has no cases", "Leave out --case.", result.folder)
+    return result.case(number)
+
+
 def open_result(path: Path) -> Result:
     """The result in a folder, or the one that a file belongs to."""
     for kind in KINDS:

@@ -12,6 +12,7 @@ from skerry.outputs.columns import Column, number
 from skerry.outputs.display import Block, Grid, listing
 from skerry.outputs.spreadsheets import write_csv
 from skerry.outputs.store import read_table, strict_json, write_table
+from skerry.plots.catalogue import Drawings, drawing
 from skerry.results.base import Result
 from targets.metrics import METRICS
 from targets.trust import TOLERANCES, beyond_tolerance
@@ -79,6 +80,13 @@ class Profile(Result):
             for name, variant in self.provenance.details["variants"][part].items()
         }
 
+    @property
+    def _table(self) -> pa.Table:
+        return self.steps
+
+    def _own_drawings(self) -> Drawings:
+        return {"profile": drawing("profile:profile_figure", self)}
+
     def _facts(self) -> dict[str, Any]:
         details = self.provenance.details
         kept = ("error", "evaluations", "record_steps", "source_hash", "trust", "uncorrected_trust")
@@ -123,12 +131,9 @@ class Profile(Result):
         ]
 
     def _write(self, folder: Path) -> None:
-        from skerry.plots.profile import profile_figure
-        from skerry.plots.style import save
-
         write_table(folder / "profile.parquet", self.steps, "profile", self.provenance)
         write_csv(self.steps, folder / "profile.csv")
-        save(profile_figure(self), folder / "profile.png")
+        self._save_figure("profile", folder / "profile.png")
 
     @classmethod
     def _read(cls, folder: Path) -> Self:

@@ -8,11 +8,13 @@ from typing import Any, Self
 
 import pyarrow as pa
 
+from skerry.campaign.messages import suggestion
 from skerry.errors import InputError
 from skerry.outputs import choosing
 from skerry.outputs.columns import Column, columns_of
 from skerry.outputs.display import Block, side_by_side
 from skerry.outputs.store import read_table, write_table
+from skerry.plots.catalogue import Drawings, drawing, of_design
 from skerry.results.base import Result
 from skerry.results.detail import DesignDetail, unpacked
 
@@ -83,6 +85,34 @@ class SearchResult(Result):
         )
         return [described[name] for name in names if name in described]
 
+    @property
+    def _table(self) -> pa.Table:
+        return self.front
+
+    def _designs(self) -> dict[str, dict[str, Any]]:
+        return self.highlights
+
+    def _sheets(self) -> dict[str, pa.Table]:
+        table, rows = self._highlighted()
+        chosen = table.take(list(rows.values()))
+        return {"Highlights": chosen.add_column(0, "highlight", [list(rows)])}
+
+    def _drawings(self, design: str | None) -> Drawings:
+        """Asked for a design, only the figures of that design."""
+        if design is not None and design not in self.details:
+            cause = f'no highlighted design is titled "{design}"'
+            raise InputError(cause, suggestion(design, self.details), self.folder)
+        title = design or ("knee" if "knee" in self.details else next(iter(self.details)))
+        own = of_design(f"{self.title}: the {title} design", self.details[title])
+        return own if design else self._own_drawings() | own
+
+    def _own_drawings(self) -> Drawings:
+        of_front = {
+            "parallel": drawing("search:parallel_figure", self),
+            "convergence": drawing("search:convergence_figure", self),
+        }
+        return {"front": drawing("front:front_figure", self), **(of_front if self.feasible else {})}
+
     def _facts(self) -> dict[str, Any]:
         return {
             "feasible": self.feasible,
@@ -121,6 +151,7 @@ class SearchResult(Result):
         from skerry.plots.front import front_figure
         from skerry.plots.style import save
 
+        (folder / "study.parquet").unlink(missing_ok=True)  # It would be opened instead.
         self._write_tables(folder)
         save(front_figure(self), folder / "front.png")
 

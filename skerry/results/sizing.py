@@ -1,15 +1,23 @@
 """The result of one direct sizing method, or of all of them."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import pyarrow as pa
 
+from skerry.errors import InputError
 from skerry.outputs.columns import Column, columns_of, table_as_json, table_from_json
 from skerry.outputs.display import Block, listing, side_by_side
-from skerry.outputs.store import read_table, write_table
+from skerry.outputs.store import read_provenance, read_table, write_table
+from skerry.plots.catalogue import Drawings, drawing
 from skerry.results.base import Result
+from skerry.sizing.catalogue import method_named
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _SHOWN = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
 _VERDICT = ("method", "npc", "lpsp", "optimum_npc", "extra_share", "meets_constraints")
@@ -48,6 +56,30 @@ class SizingResult(Result):
     @property
     def _constraints(self) -> dict[str, dict[str, float]]:
         return self.provenance.campaign["search"]["constraints"]
+
+    @property
+    def _table(self) -> pa.Table:
+        return self.designs
+
+    def _key_columns(self) -> list[Column]:
+        named = ("method", *_SHOWN, *self._constraints)
+        return [
+            c for c in columns_of(self.designs).values() if c.role == "design" or c.name in named
+        ]
+
+    def _designs(self) -> dict[str, dict[str, Any]]:
+        return {row["method"]: row for row in self.designs.to_pylist()}
+
+    def _own_drawings(self) -> Drawings:
+        compared = {"sizing": drawing("sizing:sizing_figure", self)} if self.comparison else {}
+        return compared | {
+            file.removesuffix(".png"): partial(self._working_figure, method, file)
+            for file, method in self.provenance.details.get("figures", {}).items()
+        }
+
+    def _working_figure(self, method: str, file: str) -> "Figure":
+        working = {t.removeprefix(f"{method}: "): table for t, table in self.working.items()}
+        return method_named(method).figures[file](self.provenance.name, working)
 
     def _facts(self) -> dict[str, Any]:
         rows = self.designs.to_pylist()
@@ -101,16 +133,14 @@ class SizingResult(Result):
         ]
 
     def _side_by_side(self, designs: pa.Table) -> Block:
-        def matters(column: Column) -> bool:
-            return column.role == "design" or column.name in (*_SHOWN, *self._constraints)
-
         rows = {row["method"]: row for row in designs.to_pylist()}
-        return side_by_side(filter(matters, columns_of(designs).values()), rows)
+        return side_by_side((c for c in self._key_columns() if c.name != "method"), rows)
 
     def _write(self, folder: Path) -> None:
-        from skerry.plots.sizing import sizing_figure
-        from skerry.plots.style import save
-
+        with suppress(InputError):  # An earlier method's pictures would pass for this one's.
+            earlier = read_provenance(folder / "sizing.parquet", "sizing").details
+            for file in "sizing.png", *earlier.get("figures", ()):
+                (folder / Path(file).name).unlink(missing_ok=True)
         working = {title: table_as_json(table) for title, table in self.working.items()}
         details = {**self.provenance.details, "working": working}
         if self.comparison:
@@ -122,10 +152,8 @@ class SizingResult(Result):
             }
         provenance = replace(self.provenance, details=details)
         write_table(folder / "sizing.parquet", self.designs, "sizing", provenance)
-        if self.comparison:
-            save(sizing_figure(self), folder / "sizing.png")
-        else:  # An overwritten comparison's picture would pass for this result's.
-            (folder / "sizing.png").unlink(missing_ok=True)
+        for name in self.figures:
+            self._save_figure(name, folder / f"{name}.png")
 
     @classmethod
     def _read(cls, folder: Path) -> Self:

@@ -9,9 +9,10 @@ from typing import Any, Self
 import pyarrow as pa
 
 from skerry.errors import InputError
-from skerry.outputs.columns import columns_of
+from skerry.outputs.columns import Column, columns_of
 from skerry.outputs.display import Block, listing
 from skerry.outputs.store import read_table, write_parts, write_table
+from skerry.plots.catalogue import Drawings, drawing
 from skerry.results.base import Result
 from skerry.results.profile import Profile
 from skerry.results.search import SearchResult
@@ -90,6 +91,23 @@ class Study(Result):
         parts = list(self._parts(which))
         return pa.concat_tables(parts, promote_options="permissive") if parts else pa.table({})
 
+    @property
+    def _table(self) -> pa.Table:
+        return self.cases if self._of_profiles or not self._finished() else self.front
+
+    def _key_columns(self) -> list[Column]:
+        described, details = columns_of(self.cases), self.provenance.details
+        names = dict.fromkeys(["case", *self._swept, *details["shown"], *details["objectives"]])
+        return [described[name] for name in names if name in described]
+
+    def _sheets(self) -> dict[str, pa.Table]:
+        return {"Cases": self.cases}
+
+    def _own_drawings(self) -> Drawings:
+        functions = {"front": "study:study_figure", "sensitivity": "study:sensitivity_figure"}
+        drawn = self.feasible and not self._of_profiles
+        return {name: drawing(function, self) for name, function in functions.items() if drawn}
+
     def _facts(self) -> dict[str, Any]:
         return {"cases": self.cases.to_pylist(), "failed": len(self.failures)}
 
@@ -107,9 +125,8 @@ class Study(Result):
 
     def _write(self, folder: Path) -> None:
         """The cases' own folders are written as each one finishes."""
-        from skerry.plots.study import study_figure
-        from skerry.plots.style import save
-
+        for name in SearchResult.FILES:  # Not every study replaces them all.
+            (folder / name).unlink(missing_ok=True)
         for which in ("front", "evaluations") if self._finished() and not self._of_profiles else ():
             schemas = [part.schema for part in self._parts(which)]
             schema = pa.unify_schemas(schemas, promote_options="permissive")
@@ -121,8 +138,8 @@ class Study(Result):
                 folder / f"{which}.parquet", schema, parts, f"study {which}", self.provenance
             )
         write_table(folder / "study.parquet", self.cases, "study", self.provenance)
-        if self.feasible and not self._of_profiles:
-            save(study_figure(self), folder / "front.png")
+        if self.figures:
+            self._save_figure("front", folder / "front.png")
 
     @classmethod
     def _read(cls, folder: Path) -> Self:

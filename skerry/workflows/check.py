@@ -43,10 +43,9 @@ def check(
 
 
 def _draw(result: CheckResult, case: "Case | None", folder: Path) -> None:
-    from skerry.plots.inputs import inputs_figure
     from skerry.plots.style import save
 
-    save(inputs_figure(result), folder / "check.png")
+    save(result.figure("check"), folder / "check.png")
     if case and (pv := case.campaign.pv) and pv.has_diode:
         from skerry.assembly.pv_module import build_module
         from skerry.plots.module import module_figure

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +14,6 @@ from skerry.campaign.messages import suggestion
 from skerry.errors import InputError
 from skerry.outputs.columns import Column, make_table, numbers, with_columns
 from skerry.outputs.folders import claim
-from skerry.plots.style import save
 from skerry.results.sizing import Comparison, SizingResult
 from skerry.sizing.catalogue import ALL, METHODS, method_named
 from skerry.sizing.method import Answer
@@ -37,12 +35,9 @@ def size(loaded: Loaded, name: str, job: Job) -> SizingResult:
                 answers, left_out = _every_answer(case, pool, job.observer)
                 result = _compared(case, answers, left_out, pool, job.observer)
             else:
-                answers = {name: method_named(name).solve(case, pool)}
-                result = (_unsimulated if on_means else _alone)(case, name, answers[name])
-        result = replace(result, folder=folder)._store()
-        if folder:
-            _draw_figures(case, answers, folder)
-        return result
+                answer = method_named(name).solve(case, pool)
+                result = (_unsimulated if on_means else _alone)(case, name, answer)
+        return replace(result, folder=folder)._store()
 
 
 def _check_tables(loaded: Loaded, name: str) -> None:
@@ -57,7 +52,7 @@ def _alone(case: Case, name: str, answer: Answer) -> SizingResult:
         *_broken_limits(case, designs),
         notes=answer.notes,
         feasible=answer.feasible,
-        figures=list(method_named(name).figures),
+        figures=dict.fromkeys(method_named(name).figures, name),
     )
     return SizingResult(
         provenance=provenance, designs=_table(case, designs), working=answer.working
@@ -118,7 +113,7 @@ def _compared(
     provenance = case.provenance(
         *_broken_limits(case, rules),
         notes=[*notes, *rivals.notes],
-        figures=[file for name in answers for file in method_named(name).figures],
+        figures={file: name for name in answers for file in method_named(name).figures},
     )
     front = make_table({case.describe(name): values for name, values in rivals.front.items()})
     return SizingResult(
@@ -153,9 +148,3 @@ def _broken_limits(case: Case, designs: Mapping[str, Design]) -> Iterator[str]:
         for limit in case.goal.limits:
             if breach := limit.breach(design[limit.name]):
                 yield f"On the record, the design from {method} has {breach}."
-
-
-def _draw_figures(case: Case, answers: Mapping[str, Answer], folder: Path) -> None:
-    for name, answer in answers.items():
-        for file, draw in method_named(name).figures.items():
-            save(draw(case.campaign.name, answer.working), folder / file)

@@ -14,6 +14,7 @@ from skerry.assembly.profile_fit import file_hash
 from skerry.campaign.loading import Loaded, SweptCase
 from skerry.campaign.schema import SearchTable
 from skerry.errors import InputError, SkerryError
+from skerry.outputs.derived import discard_derived
 from skerry.outputs.folders import claim
 from skerry.results.profile import Profile
 from skerry.results.search import SearchResult
@@ -111,6 +112,7 @@ def _finished(
 def _discard_cases(folder: Path) -> None:
     """Those of an earlier study, which a later resume would take for this one's."""
     for case in folder.glob("cases/[0-9][0-9][0-9][0-9]*"):
+        discard_derived(case)
         for name in *SearchResult.FILES, *Profile.FILES:
             (case / name).unlink(missing_ok=True)
 
@@ -118,7 +120,9 @@ def _discard_cases(folder: Path) -> None:
 def _keep(result: Member, number: int, folder: Path | None, held: dict[int, Member]) -> None:
     if folder is None:
         held[number] = result
-    elif isinstance(result, SearchResult):  # A picture of each would take longer than its search.
+        return
+    discard_derived(case_folder(folder, number))
+    if isinstance(result, SearchResult):  # A picture of each would take longer than its search.
         result._write_tables(case_folder(folder, number))
     else:
         result._write(case_folder(folder, number))

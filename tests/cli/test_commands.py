@@ -58,7 +58,7 @@ def test_light_commands_import_neither_numba_pvlib_nor_dask(small):
     script = """
 import sys
 from skerry.cli.main import app
-for arguments in ["--help"], ["init"], ["show", "out"]:
+for arguments in ["--help"], ["init"], ["show", "out", "--top", "3"], ["pick", "out"]:
     assert not app(arguments, standalone_mode=False)
 print("heavy:", sorted({"numba", "pvlib", "dask", "distributed"} & set(sys.modules)))
 """

@@ -1,0 +1,159 @@
+"""The commands that work on a stored result: `show`, `pick` and `plot`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+import skerry
+from skerry.cli import options as o
+from skerry.cli.reporting import NO_FEASIBLE_DESIGN, outcome, print_outcome
+from skerry.errors import InputError
+
+if TYPE_CHECKING:
+    from skerry.results.base import Result
+
+_ORDER = "a column, best first; or min:COLUMN or max:COLUMN"
+Where = Annotated[
+    list[str] | None,
+    Option(metavar="CONDITION", help='Such as "autonomy_h >= 48 and lpsp < 1%". Repeatable.'),
+]
+Case = Annotated[int | None, Option(metavar="N", help="Of a study, this case.")]
+
+
+def show(
+    folders: Annotated[
+        list[Path], Argument(metavar="DIR...", help="A result, several, or a folder of results.")
+    ],
+    where: Where = None,
+    sort: Annotated[str | None, Option(metavar="COLUMN", help=f"List by {_ORDER}.")] = None,
+    top: Annotated[int | None, Option(metavar="N", min=1, help="List the first N rows.")] = None,
+    every: Annotated[
+        bool, Option("--all", help="List every design simulated, not only the front.")
+    ] = False,
+    case: Case = None,
+    export: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the rows to a .csv or .xlsx file.")
+    ] = None,
+    overwrite: o.Overwrite = False,
+    as_json: o.Json = False,
+) -> None:
+    """Show a stored result, list or export its rows, or compare several results."""
+    with outcome(as_json):
+        from skerry.results.opening import holds_result
+        from skerry.results.rows import Rows
+        from skerry.results.several import Shelf
+
+        first, listed = folders[0], bool(where or sort or top or every)
+        if not (listed or export):
+            alone = len(folders) == 1 and case is None and not holds_result(first)
+            shelf = Shelf.of(first) if alone else None
+            shown = shelf if shelf and shelf.entries else skerry.show(*folders, case=case)
+            return print_outcome(shown, as_json)
+        if len(folders) > 1:
+            raise InputError("rows are listed or exported for one result", "Name one folder.")
+        result = skerry.show(first, case=case)
+        rows = Rows.of(result, where or (), sort, top, every)
+        if export:
+            result.export(export, rows.table, overwrite=overwrite)
+        print_outcome(rows if listed else result, as_json)
+        if export:
+            print(f"Wrote {len(rows.table):,} rows to {export}", file=sys.stderr)
+
+
+def pick(
+    folder: o.Folder,
+    where: Where = None,
+    by: Annotated[
+        str | None, Option(metavar="COLUMN", help=f"Choose the knee (default), or by {_ORDER}.")
+    ] = None,
+    weights: Annotated[
+        str | None, Option(metavar="A=W,B=W", help="Choose by weights, as in npc=2,autonomy_h=1.")
+    ] = None,
+    case: Case = None,
+    out: Annotated[
+        Path | None,
+        Option(help="A folder, or a file name ending in .toml. Default: a new design.toml in DIR."),
+    ] = None,
+    overwrite: o.Overwrite = False,
+    as_json: o.Json = False,
+) -> None:
+    """Choose one design from a front, and write a campaign file that fixes it."""
+    with outcome(as_json):
+        from skerry.outputs.folders import NewFolder
+
+        if by and weights is not None:
+            raise InputError("--by and --weights each say how to choose", "Give one of them.")
+        choice = skerry.pick(
+            folder,
+            where=where or (),
+            by=(by or "knee") if weights is None else _weights(weights),
+            case=case,
+            out=out or NewFolder(),
+            overwrite=overwrite,
+        )
+        print_outcome(choice, as_json)
+        if not choice.feasible:
+            raise typer.Exit(NO_FEASIBLE_DESIGN)
+
+
+def plot(
+    folder: o.Folder,
+    names: Annotated[
+        list[str] | None, Argument(metavar="[FIGURE]...", help="Default: all that the result has.")
+    ] = None,
+    form: Annotated[Literal["png", "svg", "pdf"], Option("--format", help="File type.")] = "png",
+    design: Annotated[
+        str | None, Option(metavar="TITLE", help="A highlight, such as cheapest. Default: knee.")
+    ] = None,
+    case: Case = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Default: figures/ in DIR.")] = None,
+    overwrite: o.Overwrite = False,
+    as_json: o.Json = False,
+) -> None:
+    """Draw a stored result's figures as PNG, SVG or PDF files."""
+    with outcome(as_json):
+        from skerry.outputs.derived import FIGURES
+
+        if out and out.suffix.lower() in (".png", ".svg", ".pdf"):
+            raise InputError("--out takes a folder", "Give the file type with --format.", out)
+        result = skerry.show(folder, case=case)
+        into = out or (result.folder or folder) / FIGURES
+        files = _draw(result, names, design, into, form, overwrite)
+        print(f"Wrote {', '.join(path.name for path in files)} in {into}", file=sys.stderr)
+        if as_json:
+            print(json.dumps({"files": list(map(str, files))}, indent=2))
+
+
+def _draw(
+    result: Result, names: list[str] | None, design: str | None, into: Path, form: str, anew: bool
+) -> list[Path]:
+    from skerry.outputs.folders import refuse_existing, safe_name
+    from skerry.plots.style import save
+
+    ending = f"-{safe_name(design)}.{form}" if design else f".{form}"
+    wanted = names or list(result._drawings(design))
+    if not wanted:
+        raise InputError("this result has no figures", "Use `skerry show`.", result.folder)
+    drawings = {into / f"{name}{ending}": result._drawing(name, design) for name in wanted}
+    for path in drawings:
+        refuse_existing(path, anew)
+    for path, draw in drawings.items():
+        save(draw(), path)
+    return list(drawings)
+
+
+def _weights(text: str) -> dict[str, float]:
+    try:
+        pairs = [part.split("=") for part in text.split(",")]
+        weights = {name.strip(): float(weight) for name, weight in pairs}
+    except ValueError:
+        weights = {}
+    if len(weights) < len(pairs):
+        raise InputError(f"--weights is {text}", "Name each column once, as in npc=2,autonomy_h=1.")
+    return weights

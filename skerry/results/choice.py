@@ -1,0 +1,43 @@
+"""One design picked from a front, and the campaign that fixes it."""
+
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from skerry.outputs.columns import Column
+from skerry.outputs.display import Block, Displayed, side_by_side
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Choice(Displayed):
+    design: dict[str, Any]
+    """Its design columns and metrics. If it is not `feasible`, those of the nearest miss."""
+    feasible: bool
+    """False if no design on the front meets the conditions."""
+    reason: str
+    """Why this design, in words."""
+    campaign: dict[str, Any] | None = None
+    """The fixed-design campaign, as `skerry.simulate` takes it. None for a miss."""
+    file: Path | None = None
+    """Where that campaign was written, if anywhere."""
+    estimate: bool
+    """True if the figures come from a compact profile, not from the whole record."""
+    warnings: tuple[str, ...]
+    _columns: tuple[Column, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints. A miss is set apart, so that no script takes it for a pick."""
+        return {
+            **(self.design if self.feasible else {"nearest": self.design}),
+            "feasible": self.feasible,
+            "reason": self.reason,
+            "file": self.file and str(self.file),
+            "estimate": self.estimate,
+            "warnings": list(self.warnings),
+        }
+
+    def _blocks(self) -> list[Block]:
+        table = side_by_side(self._columns, {"picked" if self.feasible else "nearest": self.design})
+        wrote = f"Wrote {self.file}. Next: skerry simulate {shlex.quote(str(self.file))}"
+        return [self.reason, table, *([wrote] if self.file else [])]
