@@ -15,12 +15,7 @@ test: $(VENV)/.test
 	$(BIN)/pytest -q -rs -n auto
 
 bench: $(VENV)/.bench
-	$(BIN)/python -m benchmarks.kernel
-	$(BIN)/python -m benchmarks.models
-	$(BIN)/python -m benchmarks.scaling
-	$(BIN)/python -m benchmarks.reading
-	$(BIN)/python -m benchmarks.profiles
-	$(BIN)/python -m benchmarks.belouda
+	$(BIN)/python -m benchmarks
 
 docs: $(VENV)/.product
 	$(BIN)/python -m docs.reference

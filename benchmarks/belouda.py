@@ -1,4 +1,10 @@
-"""Our version of Belouda et al.'s Tables 6 and 9 to 12, on a Weibull stand-in and on real wind."""
+"""our version of their Tables 6 and 9 to 12.
+
+The paper's weather and load are not published, so `benchmarks/weibull-farm.toml` stands in.
+The same farm then stands in real wind. The paper's threshold for the global error is 0.01, and it
+reached that in 50 million evaluations. The three sizes fitted are 6.4, 8 and 10 kW, so 7 and 9 kW
+are unseen.
+"""
 
 import math
 from dataclasses import replace
@@ -9,7 +15,7 @@ from typing import Any
 import numpy as np
 
 import skerry
-from benchmarks.measuring import Table, best_seconds, case_of, show
+from benchmarks.measuring import Table, best_seconds, case_of
 from simcore.designs import Designs
 from simcore.outcome import Outcome
 from simcore.system import System
@@ -95,7 +101,3 @@ def tables(wind: str, overrides: dict[str, Any]) -> list[Table]:
 
 def measure() -> list[Table]:
     return [table for wind, overrides in WINDS.items() for table in tables(wind, overrides)]
-
-
-if __name__ == "__main__":
-    show(measure)

@@ -1,9 +1,12 @@
-"""The time of a full evaluation with each model, against the linear battery."""
+"""a full evaluation of random designs of the farm example on one core, with one model changed.
+
+With ageing, a design is simulated for each year of the project; the time is for one of them.
+"""
 
 from functools import partial
 from typing import Any
 
-from benchmarks.measuring import Table, best_seconds, case_of, random_values, show
+from benchmarks.measuring import Table, against_aim, case_of, in_turn, random_values
 
 DESIGNS = 2048
 _GENERATOR = {
@@ -29,21 +32,20 @@ MODELS: dict[str, dict[str, Any]] = {
         "fuel_cell": {"capacity_kw": 3, "kwh_per_kg": 17, "capex_per_kw": 3000},
     },
 }
+_AIMS = {name: 3 for name in MODELS if name.startswith(("KiBaM", "Gen", "Hyd"))} | {"Circuit": 8}
 
 
 def measure() -> list[Table]:
-    seconds = {}
-    for name, overrides in MODELS.items():
+    works = []
+    for overrides in MODELS.values():
         case = case_of("farm", overrides)
         system = case.problem.system
         years = system.finance.years if system.changes_with_age else 1
         values = random_values(case, DESIGNS // years)
-        seconds[name] = best_seconds(partial(case.problem, values), 9) / len(values) / years
-    linear_s = seconds["Linear battery"]
-    rows = [[name, f"{s * 1e6:.0f} us", f"{s / linear_s:.1f}x"] for name, s in seconds.items()]
-    title = "Each model on the farm example, one core, with cyclic start, rainflow and costs"
-    return [Table(title, ["Model", "A design-year", "Against linear"], rows)]
-
-
-if __name__ == "__main__":
-    show(measure)
+        works.append((partial(case.problem, values), len(values) * years))
+    seconds = in_turn(*works, rounds=9)
+    rows = [
+        [name, f"{s * 1e6:.0f} us", against_aim(s / seconds[0], _AIMS.get(name, 0), at_most=True)]
+        for name, s in zip(MODELS, seconds, strict=True)
+    ]
+    return [Table("Time", ["Model", "A design-year", "Against the linear battery"], rows)]

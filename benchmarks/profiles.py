@@ -1,14 +1,15 @@
-"""Chronological profiles beside tsam's typical days and segments, with as many steps.
+"""beside tsam's segments and typical days, with as many steps.
 
-Usage: python -m benchmarks.profiles [CAMPAIGN STEPS]... The farm example is always included.
+tsam compresses any series without knowing the system, and is far quicker to make typical days. It
+has no correction, so compare it with Skerry's uncorrected row too. The decade of KNMI's weather at
+Hoek van Holland is measured where the project's reference data lie beside the checkout.
 """
 
-import sys
 import time
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-import moocore
 import numpy as np
 import pandas as pd
 import tsam
@@ -16,14 +17,14 @@ import tsam
 import skerry
 from benchmarks.measuring import (
     Table,
+    against_aim,
     best_seconds,
     case_of,
+    hypervolume_share,
     microgrids_year_s,
     random_values,
-    show,
 )
 from cluster.threads import ThreadPool, usable_cores
-from simcore.arrays import Floats
 from simcore.compact.steps import on_steps
 from simcore.designs import Designs
 from simcore.generation import Pv, Wind
@@ -41,6 +42,7 @@ from targets import trust
 
 METRICS = ("storage_need_kwh", "lpsp", "battery_life_years")
 YEAR = 8760
+DECADE = Path(__file__).resolve().parents[2] / "shared" / "cases" / "hoek-decade.toml"
 
 
 def series_of(case: Case) -> pd.DataFrame:
@@ -76,12 +78,6 @@ def segments(case: Case, steps: int) -> System:
         found = tsam.aggregate(series.iloc[hours], 1, period_duration=len(hours), segments=wanted)
         durations += found.segment_durations[0]
     return on_steps(case.problem.system, np.cumsum([0, *durations]))
-
-
-def hypervolume_share(found: Floats, reference: Floats) -> float:
-    low, span = reference.min(axis=0), np.ptp(reference, axis=0).clip(1e-9)
-    ours, theirs = (moocore.hypervolume((f - low) / span, ref=1.1) for f in (found, reference))
-    return float(ours / theirs)
 
 
 def compare(campaign: str, steps: int) -> list[Table]:
@@ -135,9 +131,12 @@ def compare(campaign: str, steps: int) -> list[Table]:
             [
                 [
                     "Synthesis, in Microgrids.py design-years",
-                    f"{made_s / microgrids_year_s():,.0f}",
+                    against_aim(made_s / microgrids_year_s(), 600, "", at_most=True),
                 ],
-                ["Evaluation, against the whole record", f"{whole_s / short_s:.1f}x faster"],
+                [
+                    "Evaluation, against the whole record",
+                    against_aim(whole_s / short_s, 20 * (steps > 240), "x faster"),
+                ],
                 [
                     "Designs after which the profile has paid for itself",
                     f"{made_s * usable_cores() * len(values) / (whole_s - short_s):,.0f}",
@@ -149,10 +148,6 @@ def compare(campaign: str, steps: int) -> list[Table]:
     ]
 
 
-def measure(extra: list[str]) -> list[Table]:
-    cases = [("farm", "240"), *zip(extra[::2], extra[1::2], strict=True)]
-    return [table for campaign, steps in cases for table in compare(campaign, int(steps))]
-
-
-if __name__ == "__main__":
-    show(lambda: measure(sys.argv[1:]))
+def measure() -> list[Table]:
+    cases = [("farm", 240), *([(str(DECADE), 2190)] if DECADE.exists() else [])]
+    return [table for campaign, steps in cases for table in compare(campaign, steps)]

@@ -1,6 +1,7 @@
-"""Time and memory to read 2 and 20 years of 10-minute data, beside pandas.read_csv.
+"""10-minute wind, GHI, temperature and load in a CSV file.
 
-Each figure comes from a fresh process, since a process's peak memory never falls. Not for Windows.
+Skerry reads, checks and aligns it; `pandas.read_csv` only parses it, dates included, and is faster
+and leaner. Each reader runs in a fresh process. Memory is the rise in that process's peak.
 """
 
 import gzip
@@ -19,6 +20,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.measuring import Table
 from skerry.campaign.load import LoadSource
 from skerry.campaign.sources import WeatherSource
 from skerry.errors import InputError
@@ -60,7 +62,7 @@ def with_pandas(path: Path) -> object:
     return pd.read_csv(path, parse_dates=["time"])
 
 
-def measure(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
+def used(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
     """The least seconds, and the MB by which the first reading raises the process's peak."""
 
     def peak_mb() -> float:
@@ -104,22 +106,28 @@ def apart(work: Callable[..., Any], *arguments: object) -> Any:
         return process.submit(work, *arguments).result()
 
 
-def main() -> None:
+def measure() -> list[Table]:
+    rows = []
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "record.csv"
         for years in 2, 20:
             apart(write_record, path, years)
-            ours_s, ours_mb = apart(measure, with_skerry, path)
-            theirs_s, theirs_mb = apart(measure, with_pandas, path)
-            print(
-                f"{years} years, {path.stat().st_size / 1e6:.1f} MB: Skerry {ours_s:.2f} s and "
-                f"{ours_mb:.0f} MB; pandas.read_csv {theirs_s:.2f} s and {theirs_mb:.0f} MB; "
-                f"ratios {ours_s / theirs_s:.1f} and {ours_mb / theirs_mb:.1f}"
+            ours_s, ours_mb = apart(used, with_skerry, path)
+            theirs_s, theirs_mb = apart(used, with_pandas, path)
+            rows.append(
+                [
+                    f"{years} years, {path.stat().st_size / 1e6:.1f} MB",
+                    f"{ours_s:.2f} s, {ours_mb:.0f} MB",
+                    f"{ours_s / theirs_s:.1f}x the time, {ours_mb / theirs_mb:.1f}x the memory",
+                ]
             )
         for path in apart(write_oversized, Path(scratch)):
-            seconds, megabytes = apart(measure, refuse, path)
-            print(f"Refusing {path.name}: {seconds:.3f} s and {megabytes:.0f} MB")
-
-
-if __name__ == "__main__":
-    main()
+            seconds, megabytes = apart(used, refuse, path)
+            rows.append(
+                [
+                    f"Refusing a {path.suffix} past the limit",
+                    f"{seconds:.2f} s, {megabytes:.0f} MB",
+                    "",
+                ]
+            )
+    return [Table("Time and memory", ["File", "Skerry", "Against pandas"], rows)]

@@ -1,72 +1,104 @@
-"""How studies and searches scale: over workers, and with the number of evaluations."""
+"""the farm example, over workers, evaluations, designs and the record's length.
 
-import subprocess
-import sys
+Studies and searches are whole processes. The long record is the same year repeated, and its memory
+is the peak that Python allocates for a batch.
+"""
+
 import tempfile
-import time
+import tracemalloc
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import Table, best_seconds, case_of, random_values, show
+from benchmarks.measuring import (
+    Table,
+    Used,
+    against_aim,
+    best_seconds,
+    case_of,
+    command,
+    in_turn,
+    random_values,
+)
 from cluster.dask_pool import DaskPool
 from cluster.pool import Placement
+from simcore.designs import Designs
+from simcore.plant import Built
+from simcore.sources import GivenOutput, Source
+from skerry.assembly.case import Case
 from skerry.versions import engine_versions
+from targets.problem import SizingProblem
 
-STUDY = [
-    "sweep.battery.capex_per_kwh=[200,250,300,350]",
-    "sweep.seed=[1,2,3,4]",
-    "search.evaluations=60000",
-]
+SWEEP = ["sweep.battery.capex_per_kwh=[200,250,300,350]", "sweep.seed=[1,2,3,4]"]
 CONTINUOUS = ["pv.capacity_kw={min=0,max=60}", "battery.capacity_kwh={min=20,max=300}"]
-_RUN = """
-import resource, sys
-from skerry.cli.main import app
-app(sys.argv[1:], standalone_mode=False)
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(peak * (1 if sys.platform == "darwin" else 1024))
-"""
+_tenfold = partial(against_aim, aim=12, unit="x the time", at_most=True)
 
 
-def whole_run(settings: list[str], *options: str) -> tuple[float, float]:
-    """Seconds and peak MB of `skerry run farm`, as a process of its own. Not for Windows."""
+def run_farm(settings: list[str], evaluations: int, *options: str) -> Used:
+    changes = (f"--set={s}" for s in [*settings, f"search.evaluations={evaluations}"])
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-c", _RUN, "run", "farm", "--out", out, *options]
-        began = time.perf_counter()
-        done = subprocess.run(
-            [*command, *(f"--set={s}" for s in settings)],
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-        return time.perf_counter() - began, int(done.stdout.split()[-1]) / 1e6
+        return command("run", "farm", "--out", out, *options, *changes)
+
+
+def repeated(case: Case, years: int) -> SizingProblem:
+    system = case.problem.system
+    assert system.wind and system.pv
+    built, step_h = Built.of(system, Designs.of(1, **case.middle())), np.tile(system.step_h, years)
+    wind, pv = (
+        Source(GivenOutput(np.tile(o.per_unit_kw[0], years)), step_h)
+        for o in (built.wind, built.pv)
+    )
+    longer = replace(
+        system,
+        step_h=step_h,
+        load_kw=np.tile(system.load_kw, years),
+        wind=replace(system.wind, source=wind),
+        pv=replace(system.pv, source=pv),
+    )
+    return replace(case.problem, system=longer)
+
+
+def _growth(case: Case) -> list[list[str]]:
+    few, many = random_values(case, 1024), random_values(case, 10_240)
+    year, decade = repeated(case, 1), repeated(case, 10)
+    works = [partial(year, few), partial(year, many), partial(decade, few)]
+    base_s, *times_s = in_turn(*((work, 1) for work in works))
+    peaks_mb = []
+    for work in works:
+        tracemalloc.start()
+        work()
+        peaks_mb.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+    return [
+        [f"Ten times the {what}", f"{_tenfold(seconds / base_s)}; {peaks_mb[0]:.1f} to {mb:.1f} MB"]
+        for what, seconds, mb in zip(("designs", "record"), times_s, peaks_mb[1:], strict=True)
+    ]
 
 
 def measure() -> list[Table]:
     case = case_of("farm")
-    values = random_values(case, 100)
-    batch_s = best_seconds(lambda: case.problem(values), 20)
+    rows, generation = _growth(case), random_values(case, 100)
     with closing(DaskPool(Placement(workers=1), engine_versions, print)) as pool:
         echo = pool.spread(np.negative)
-        trip_s = best_seconds(lambda: [echo(values) for _ in range(50)], 3) / 50
-    one_s, two_s = (whole_run(STUDY, "--workers", workers)[0] for workers in "12")
-    sizes = {n: whole_run([*CONTINUOUS, f"search.evaluations={n}"]) for n in (100_000, 1_000_000)}
-    (short_s, _), (long_s, _) = sizes.values()
-    rows = [
-        ["A study of 16 searches of 60,000 evaluations, one worker", f"{one_s:.1f} s"],
-        ["The same on two workers", f"{two_s:.1f} s, {one_s / two_s:.2f}x"],
-        ["A round trip to a worker", f"{trip_s * 1e3:.0f} ms"],
-        ["Simulating a generation of 100 on one core", f"{batch_s * 1e3:.1f} ms"],
-        *(
-            [f"A search of {n:,} on a continuous space", f"{s:.1f} s, {mb:,.0f} MB"]
-            for n, (s, mb) in sizes.items()
-        ),
-        ["Ten times the evaluations", f"{long_s / short_s:.1f}x the time"],
-    ]
-    return [
-        Table("Scaling on the farm example; runs are whole processes", ["Work", "Measured"], rows)
-    ]
+        trip_s = best_seconds(lambda: [echo(generation) for _ in range(50)], 3) / 50
+    batch_s = best_seconds(partial(case.problem, generation), 20)
+    rows.append(["A round trip to a Dask worker", f"{trip_s * 1e3:.0f} ms"])
+    rows.append(["Simulating a generation of 100 on one core", f"{batch_s * 1e3:.1f} ms"])
 
+    for evaluations in 20_000, 60_000:
+        one_s, two_s = (run_farm(SWEEP, evaluations, "--workers", n).seconds for n in "12")
+        what = f"A study of 16 searches of {evaluations:,}, on one worker and on two"
+        rows.append([what, f"{one_s:.0f} s and {two_s:.0f} s: {against_aim(one_s / two_s, 1.7)}"])
 
-if __name__ == "__main__":
-    show(measure)
+    short, long = (run_farm(CONTINUOUS, evaluations) for evaluations in (100_000, 1_000_000))
+    memory = against_aim(long.peak_mb, 1000, " MB", at_most=True)
+    rows.append(
+        [
+            "A search of 100,000 on a continuous space",
+            f"{short.seconds:.1f} s, {short.peak_mb:.0f} MB",
+        ]
+    )
+    rows.append(["The same with a million", f"{_tenfold(long.seconds / short.seconds)}, {memory}"])
+    return [Table("Growth", ["Work", "Measured"], rows)]

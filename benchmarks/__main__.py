@@ -1,0 +1,63 @@
+"""Run benchmarks, all or those named, and rewrite their sections of docs/benchmarks.md."""
+
+import importlib
+import platform
+import re
+import sys
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+
+from cluster.threads import usable_cores
+from skerry import SkerryWarning
+
+PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+SECTIONS = {
+    "kernel": "The simulator",
+    "commands": "Whole commands",
+    "searching": "The search",
+    "models": "Each model",
+    "scaling": "Scaling",
+    "reading": "Reading files",
+    "profiles": "Chronological profiles",
+    "belouda": "The methods of Belouda et al.",
+}
+_PACKAGES = ("numba", "numpy", "microgrids", "helionyx", "pymoo", "scipy", "tsam", "distributed")
+
+
+def _introduction() -> str:
+    import llvmlite.binding
+
+    processor = f"{platform.machine()}, {llvmlite.binding.get_host_cpu_name()}"
+    return f"""\
+# Benchmarks
+
+<!-- Written by `make bench`. Edit the benchmarks' docstrings, not this page. -->
+
+`make bench` measures everything below, in about a quarter of an hour; `python -m benchmarks NAME`
+repeats one section. Peers run on the same work in the same run, and a time is the least of several.
+Ratios travel between machines better than times do, and on a shared machine even they move by a
+tenth or more from run to run.
+
+Measured on {usable_cores()} cores ({processor}) under {platform.system()}, with Python \
+{platform.python_version()},
+{", ".join(f"{name} {version(name)}" for name in _PACKAGES)}.
+"""
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(SECTIONS):
+        sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(SECTIONS)}.")
+    warnings.simplefilter("ignore", SkerryWarning)
+    for name in names or SECTIONS:
+        module = importlib.import_module(f"benchmarks.{name}")
+        parts = [f"{SECTIONS[name]}\n", f"`{name}`: {module.__doc__}", *map(str, module.measure())]
+        print(section := "\n".join(parts), flush=True)
+        earlier = re.split(r"\n## ", PAGE.read_text("utf-8"))[1:]
+        texts = {text.partition("\n")[0]: text for text in [*earlier, section]}
+        kept = [texts[title] for title in SECTIONS.values() if title in texts]
+        PAGE.write_text("\n## ".join([_introduction(), *kept]), "utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
