@@ -77,7 +77,7 @@ def _worst_week(week: pa.Table) -> Chart:
     layout = axes(
         "Local standard time",
         "Power (kW)",
-        xaxis={"tickformat": "%-d %b", "hoverformat": "%-d %b %H:%M", "dtick": 86_400_000},
+        xaxis={"tickformat": "%-d %b", "hoverformat": "%-d %b %H:%M", "nticks": 8},
         hovermode="x unified",
     )
     note = f"The seven days with most unmet demand, or else the hardest for storage. {_BELOW}"

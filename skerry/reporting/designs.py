@@ -47,21 +47,21 @@ def table_page(result: DesignsResult) -> Page:
 
 
 def sizing_page(result: SizingResult) -> Page:
-    blocks: list[Item] = list(result._blocks()[1:])
     if result.comparison:
         lead = Lead(
             "Sizing methods compared",
             f"{wording.counted(len(result.designs), 'method')}, each set beside the optimiser",
             ["Each method's design was simulated on the record, to see what it costs or risks."],
         )
-        return Page(lead, [Section("The comparison", [_methods(result), *blocks])])
+        blocks: list[Item] = [_methods(result), *result._compared(result.comparison)]
+        return Page(lead, [Section("The comparison", blocks)])
     kind = f"Sized by the method {result.designs['method'][0]}"
     why = "The method's answer was simulated on the whole record."
     if not result.simulated:
         why = "There is no weather record, so this design was not simulated."
     if not result.feasible:
         why = "The method found no design that meets the limits. This is the nearest."
-    return Page(_lead(result, result.designs, kind, why), [Section("The working", blocks)])
+    return Page(_lead(result, result.designs, kind, why), [Section("The working", result._alone())])
 
 
 def _lead(result: Result, table: pa.Table, kind: str, why: str) -> Lead:

@@ -14,7 +14,7 @@ from skerry.reporting.wording import capital
 
 MOST_DESIGNS = 20_000
 """More would make the file too large to mail and the sliders slow."""
-_ALWAYS_LISTED = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
+_ALWAYS_LISTED = ("npc", "lpsp", "autonomy_h", "battery_life_years", "lcoe")
 
 
 def explore(

@@ -79,6 +79,8 @@ def _why(result: SearchResult, design: wording.Design) -> str:
     columns = columns_of(result.front)
     names = choosing.varying(result.front, result.objectives) or result.objectives
     aims = wording.series(wording.in_sentence(columns[name].label) for name in names)
+    if len(result.evaluations) == 1:
+        return "It is the only design that was simulated."
     if len(result.front) == 1:
         tried = wording.counted(len(result.evaluations), "design")
         return f"Of {tried} simulated, none within the limits does better in {aims}."

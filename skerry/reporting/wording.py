@@ -101,6 +101,8 @@ def key_figures(design: Design, columns: Columns, project_years: float) -> list[
         "renewable_fraction": "of the energy served",
         "hydrogen_reserve_days": "at the tank's lowest level",
     }
+    if design.get("unmet_hydrogen_kg_per_year"):
+        notes["unmet_hydrogen_kg_per_year"] = "apart from the electrical demand"
     if design.get("battery_capacity_kwh"):
         battery = {
             "autonomy_h": "of mean load from a full battery",

@@ -110,10 +110,12 @@ def test_a_front_of_one_design(visit, campaign):
 
 
 def test_a_study_overlays_its_fronts(visit, campaign):
-    sweep = {"battery.capex_per_kwh": [200, 400], "name": ["<i>a</i>"]}
-    study = skerry.run(campaign, overrides={"sweep": sweep, "search.evaluations": 200})
+    sweep = {"battery.capex_per_kwh": [200, 400, -1], "name": ["<i>a</i>"]}
+    study = skerry.run(campaign, overrides={"sweep": sweep, "search.evaluations": 200}, threads=1)
     page = visit(study)
     fronts, sensitivity = page.locator("figure").all()
     drawn = [trace.locator(".point").count() for trace in fronts.locator(".trace").all()]
-    assert drawn == study.cases["front_size"].to_pylist()
-    assert sensitivity.locator(".ytick").all_text_contents() == ["200", "400", "<i>a</i>"]
+    assert drawn == study.cases["front_size"].to_pylist()[:2]
+    assert study.failures[3] in page.inner_text("main")
+    ticks = sensitivity.locator(".ytick").all_text_contents()
+    assert ticks == ["200", "400", "-1 (0 of 1)", "<i>a</i> (2 of 3)"]

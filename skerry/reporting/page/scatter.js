@@ -53,9 +53,10 @@ function drawScatter(designs) {
   });
   const ring = { symbol: "circle-open", size: 22, color: palette.mark, line: { width: 2.5 } };
   traces.push(dots([designs.chosen].filter(passes), ring, "Selected"));
+  const axis = ({ title, least, most }) => ({ title, zeroline: false, rangemode: least < most ? "normal" : "tozero" });
   plot(byId("scatter"), traces, {
-    xaxis: { title: x.title, zeroline: false, nticks: 6 },
-    yaxis: { title: y.title, zeroline: false },
+    xaxis: { ...axis(x), nticks: 6 },
+    yaxis: axis(y),
     uirevision: `${x.name} ${y.name}`,
   });
   drawLegend(byId("scatter-legend"), traces);
