@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import cache
 
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont, fontManager, get_font
+from matplotlib.font_manager import FontEntry, findfont, findSystemFonts, fontManager, get_font
 from matplotlib.text import Text
 
 
@@ -20,10 +20,19 @@ def add_fallbacks(figure: Figure) -> None:
 
 @cache
 def _family_with(letter: str) -> str | None:
-    """Sans-serif first. Matplotlib's Last Resort font has a box for every letter."""
-    fonts = sorted(fontManager.ttflist, key=lambda font: ("Sans" not in font.name, font.name))
-    for font in fonts:
+    for font in _installed():
         with suppress(OSError, RuntimeError):  # Removed since it was listed, or damaged.
-            if "Last Resort" not in font.name and get_font(font.fname).get_char_index(ord(letter)):
+            if get_font(font.fname).get_char_index(ord(letter)):
                 return font.name
     return None
+
+
+@cache
+def _installed() -> list[FontEntry]:
+    """Sans-serif first, and with the fonts that came after matplotlib made its list."""
+    for path in sorted(set(findSystemFonts()) - {font.fname for font in fontManager.ttflist}):
+        with suppress(OSError, RuntimeError):
+            fontManager.addfont(path)
+    # Matplotlib's Last Resort font has a box for every letter.
+    fonts = [font for font in fontManager.ttflist if "Last Resort" not in font.name]
+    return sorted(fonts, key=lambda font: ("Sans" not in font.name, font.name))

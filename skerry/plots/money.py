@@ -34,7 +34,7 @@ def costs_figure(title: str, detail: DesignDetail) -> Figure:
     axes.invert_yaxis()
     axes.grid(False, axis="y")
     axes.use_sticky_edges = False
-    axes.margins(x=0.1)
+    axes.margins(x=0.13)
     axes.set_title(f"Net present cost {number(detail.design['npc'])} {money}, after salvage")
     style.plain_ticks(axes.xaxis)
     style.legend_below(figure)
@@ -46,10 +46,10 @@ def cash_flow_figure(title: str, detail: DesignDetail) -> Figure:
     money = columns_of(detail.years)["capital"].unit
     figure = style.new_figure(title, height_in=5)
     axes = figure.add_subplot(xlabel="Year of the project", ylabel=f"Spending ({money})")
+    axes.use_sticky_edges = False
     _stack(axes.bar, {kind: numbers(detail.years, kind) for kind in _KINDS})
     axes.axhline(0, color="black", linewidth=0.8)
     axes.set_title("Cash flow in the prices of year 0, not discounted")
-    axes.use_sticky_edges = False
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.set_xlim(-0.8, len(detail.years) - 0.2)
     style.plain_ticks(axes.yaxis)

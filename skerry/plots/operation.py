@@ -14,13 +14,14 @@ from skerry.outputs.columns import columns_of, numbers
 from skerry.plots import style
 from skerry.results.detail import DesignDetail
 
+# Unmet demand is darker than the palette's red, as it often lies against PV.
 _SOURCES = {
     "wind": ("Wind", style.BLUE),
     "pv": ("PV", style.ORANGE),
     "discharge": ("Battery discharge", style.GREEN),
     "fuel_cell": ("Fuel cell", style.PINK),
-    "generator": ("Generator", "#555555"),
-    "unmet": ("Unmet", style.RED),
+    "generator": ("Generator", "#777777"),
+    "unmet": ("Unmet", "#A30000"),
 }
 _SINKS = {
     "charge": ("Battery charge", "#8FD4C1"),
@@ -80,6 +81,7 @@ def week_figure(title: str, detail: DesignDetail) -> Figure:
 def monthly_figure(title: str, detail: DesignDetail) -> Figure:
     table, figure = detail.monthly, style.new_figure(title, 10)
     axes = figure.add_subplot(ylabel="Energy (kWh)")
+    axes.use_sticky_edges = False
     flows = {name.removesuffix("_kwh"): numbers(table, name) for name in table.column_names}
     places = np.arange(len(table))
     for base, energy_kwh, label, colour in _layers(flows):
@@ -92,7 +94,6 @@ def monthly_figure(title: str, detail: DesignDetail) -> Figure:
     axes.set_xticks(places, names)
     axes.set(xlim=(-0.8, len(table) - 0.2), title="Each month: supply above zero, surplus below")
     axes.grid(False, axis="x")
-    axes.use_sticky_edges = False
     style.plain_ticks(axes.yaxis)
     style.legend_below(figure)
     return figure

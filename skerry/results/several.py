@@ -1,5 +1,6 @@
 """Several results side by side, and the results that a folder holds."""
 
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,6 +17,7 @@ from skerry.results.base import Result
 from skerry.results.opening import KINDS
 
 _SIMULATOR = "skerry's simulator"
+_CONTEXT = 15
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,10 +60,7 @@ class SideBySide(Displayed):
             + " (no feasible design: the nearest is shown)" * (not result.feasible)
             for mark, result in self._marked.items()
         )
-        rows = [
-            [key, *("-" if value is None else shown(value) for value in values)]
-            for key, values in self.differences.items()
-        ]
+        rows = [_differing(key, values) for key, values in self.differences.items()]
         inputs = Grid(["Inputs that differ", *marks], rows) if rows else "The inputs are the same."
         return [legend, *self._grids(marks), inputs]
 
@@ -88,6 +87,17 @@ class SideBySide(Displayed):
 def _text(column: Column, design: Mapping[str, Any], units: Mapping[str, str]) -> str:
     same_unit = units.get(column.name, column.unit) == column.unit
     return column.text(design[column.name]) if same_unit and column.name in design else "-"
+
+
+def _differing(key: str, values: list[Any]) -> list[str]:
+    """Long values are cut short. Where that hides the difference, they are cut around it."""
+    texts = ["-" if value is None else shown(value) for value in values]
+    if len(set(texts)) > 1:
+        return [key, *texts]
+    whole = [json.dumps(value, ensure_ascii=False) for value in values]
+    apart = (at for at, letters in enumerate(zip(*whole, strict=False)) if len(set(letters)) > 1)
+    start = max(0, next(apart, min(map(len, whole))) - _CONTEXT)
+    return [key, *(f"...{text[start : start + 2 * _CONTEXT]}..." for text in whole)]
 
 
 def _inputs(result: Result) -> dict[str, Any]:

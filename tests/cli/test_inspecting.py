@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 import skerry
 from skerry.outputs.progress import convergence, sensitivity
@@ -156,6 +157,12 @@ def test_show_sorts_filters_lists_and_compares(front):
     assert "<table>" in page and "</script>" not in page
 
 
+def test_a_difference_late_in_a_long_list_is_shown(small):
+    loads = [{"load": {"daily_kw": [1.5] * 23 + [last]}} for last in (1.5, 7.25)]
+    a, b = (skerry.simulate(small, overrides=ONE_DESIGN | load) for load in loads)
+    assert "7.25]" in repr(skerry.show(a, b))
+
+
 def test_exports_keep_numbers_units_and_text(front, monkeypatch):
     for file in "out.csv", "out.xlsx":
         assert cli("show", "results/a", "--export", file).exit_code == 0
@@ -197,6 +204,21 @@ def test_a_new_result_takes_away_what_was_derived_from_the_old(front):
     assert [path.name for path in Path("results/study/figures").iterdir()] == ["mine.png"]
     assert not Path("results/study/report.html").exists()
     assert isinstance(skerry.show("results/study"), skerry.SearchResult)
+
+
+def test_another_sizing_method_takes_away_the_firsts_figures(tmp_path):
+    first = skerry.size("cabin", "worst-month", out=tmp_path)
+    assert {path.stem for path in tmp_path.glob("*.png")} == set(first.figures) != set()
+    skerry.size("cabin", "saturated-integral", out=tmp_path, overwrite=True)
+    assert not list(tmp_path.glob("*.png"))
+
+
+def test_a_letter_outside_the_usual_font_comes_from_another(small):
+    """DejaVu Sans lacks this bold A; STIX, which matplotlib ships, has it."""
+    letter = "\U0001d400"
+    figure = skerry.simulate(small, overrides=ONE_DESIGN | {"name": letter}).figure("costs")
+    family = figure.texts[0].get_fontfamily()[-1]
+    assert get_font(findfont(FontProperties(family=[family]))).get_char_index(ord(letter))
 
 
 def test_convergence_agrees_with_pymoo(front):
