@@ -207,9 +207,10 @@ def test_a_new_result_takes_away_what_was_derived_from_the_old(front):
 
 
 def test_another_sizing_method_takes_away_the_firsts_figures(tmp_path):
-    first = skerry.size("cabin", "worst-month", out=tmp_path)
+    year = write_small(tmp_path, hours=8760)
+    first = skerry.size(year, "worst-month", out=tmp_path)
     assert {path.stem for path in tmp_path.glob("*.png")} == set(first.figures) != set()
-    skerry.size("cabin", "saturated-integral", out=tmp_path, overwrite=True)
+    skerry.size(year, "saturated-integral", out=tmp_path, overwrite=True)
     assert not list(tmp_path.glob("*.png"))
 
 
