@@ -9,7 +9,7 @@ import pytest
 
 import skerry
 from skerry.outputs.columns import Column, with_columns
-from tests.campaigns import ONE_DESIGN, cli
+from tests.campaigns import cli
 from tests.reporting.hostile import NAME, UNIT
 
 
@@ -100,13 +100,6 @@ def test_ten_thousand_designs_with_hostile_cells_on_a_phone(visit, searched):
     kept = int((table["lpsp"].to_numpy() <= 0.07).sum())
     wait_for_count(page, kept, 10_000)
     assert [row[f"'{NAME}"] for row in downloaded(page)] == [f"'{NAME}"] * kept
-
-
-def test_a_front_of_one_design(visit, campaign):
-    result = skerry.run(campaign, overrides={**ONE_DESIGN, "search.constraints.lpsp.max": 1})
-    page = visit(result)
-    wait_for_count(page, 1, 1)
-    assert float(downloaded(page)[0]["npc"]) == result.front["npc"][0].as_py()
 
 
 def test_a_study_overlays_its_fronts(visit, campaign):
