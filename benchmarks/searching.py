@@ -39,6 +39,7 @@ _LINEAR = {
     "battery.cycle_life": None,
     "search.objectives": ["npc"],
     "search.evaluations": 10_000,
+    "search.population": 100,
 }
 
 
@@ -103,7 +104,8 @@ def _overhead_row(population: int) -> list[str]:
 
 
 def _quality_row(evaluations: int, true: Floats, pool: ThreadPool) -> list[str]:
-    cases = [case_of("farm", {"search.evaluations": evaluations, "seed": seed}) for seed in SEEDS]
+    settings = {"search.evaluations": evaluations, "search.population": 100}
+    cases = [case_of("farm", settings | {"seed": seed}) for seed in SEEDS]
     shares = (
         [hypervolume_share(s(case, pool), true) for case in cases]
         for s in (with_skerry, with_pymoo)

@@ -195,7 +195,7 @@ def pick(
     return _warned(workflow(show(result, case=case), where, by, file, overwrite))
 
 
-def report(folder_or_result: PathLike | Result, out: PathLike | None = None) -> Path:
+def report(result: PathLike | Result, out: PathLike | None = None) -> Path:
     """Write a result as one web page that needs no server or network, and return its path.
 
     `out` is a folder or a name ending in .html; the default is report.html in the result's folder.
@@ -203,9 +203,7 @@ def report(folder_or_result: PathLike | Result, out: PathLike | None = None) -> 
     """
     from skerry.reporting.rendering import write_report
 
-    given = folder_or_result
-    result = show(given) if isinstance(given, str | os.PathLike) else given
-    return write_report(result, Path(out) if out else None)
+    return write_report(show(result), Path(out) if out else None)
 
 
 def _opened(profile: ProfileLike | None) -> Profile | None:

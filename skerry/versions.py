@@ -16,6 +16,7 @@ def engine_versions() -> dict[str, str]:
     }
 
 
+@cache
 def all_versions() -> dict[str, str]:
     """What a stored result records."""
     others = ("numpy", "pandas", "pyarrow", "deap", "moocore", "distributed")
