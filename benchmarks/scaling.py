@@ -9,9 +9,11 @@ import tracemalloc
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
+import skerry
 from benchmarks.measuring import (
     Table,
     Used,
@@ -86,6 +88,11 @@ def measure() -> list[Table]:
     batch_s = best_seconds(partial(case.problem, generation), 20)
     rows.append(["A round trip to a Dask worker", f"{trip_s * 1e3:.0f} ms"])
     rows.append(["Simulating a generation of 100 on one core", f"{batch_s * 1e3:.1f} ms"])
+
+    finished = skerry.run("farm")
+    with tempfile.TemporaryDirectory() as out:
+        client_s = best_seconds(lambda: (case_of("farm"), finished._write_tables(Path(out))))
+    rows.append(["Reading a case's files and storing its result", f"{client_s:.2f} s"])
 
     for evaluations in 20_000, 60_000:
         one_s, two_s = (run_farm(SWEEP, evaluations, "--workers", n).seconds for n in "12")

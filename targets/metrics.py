@@ -166,6 +166,15 @@ _DECLARED = (
         _yearly(lambda t: t.throughput_kwh),
     ),
     Metric(
+        "battery_end_minus_start_kwh",
+        "Charge gained",
+        "kWh",
+        "The battery's last level less its first, in the project's first year; zero in a cycle.",
+        lambda o: (o.operation.end.stored_kwh - o.operation.start.stored_kwh).round(6) + 0.0,
+        "max",
+        "battery",
+    ),
+    Metric(
         "fuel_l_per_year",
         "Fuel",
         "l/year",

@@ -1,7 +1,6 @@
 """A case: one campaign with its files read, ready to simulate."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -86,10 +85,6 @@ class Case:
         """The design in the middle of every range and list."""
         return {name: domain.middle for name, domain in self.space.domains.items()}
 
-    @cached_property
-    def _versions(self) -> dict[str, str]:
-        return all_versions()
-
     def provenance(self, *warnings: str, **details: Any) -> Provenance:
         """What a result of this case records about its making."""
         notes, years = self.site.notes, len(self.problem.system.marks) - 1
@@ -99,7 +94,7 @@ class Case:
             campaign_folder=str(self.loaded.origin.folder),
             seed=self.campaign.seed,
             input_hashes=dict(notes.hashes),
-            versions=self._versions,
+            versions=dict(all_versions()),
             assumptions=tuple(dict.fromkeys(notes.assumptions)),
             warnings=tuple(dict.fromkeys([*notes.warnings, *warnings])),
             details={**details, "estimate": self.estimate, "record_years": years},

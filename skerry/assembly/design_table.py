@@ -51,7 +51,7 @@ def as_design_table(designs: Any) -> tuple[DesignTable, str]:
     if isinstance(designs, str | os.PathLike):
         return read_designs(Path(designs)), os.fspath(designs)
     try:
-        table = pa.Table.from_pylist(designs) if isinstance(designs, list) else pa.table(designs)
+        table = pa.table(_by_column(designs))
         columns = {name: _cells(table[name]) for name in table.column_names}
     except (pa.ArrowException, TypeError, ValueError, AttributeError, KeyError) as error:
         remedy = "Give a path, an Arrow table, a data frame, or columns of equal length by name."
@@ -59,6 +59,16 @@ def as_design_table(designs: Any) -> tuple[DesignTable, str]:
     columns.pop("__index_level_0__", None)
     digest = hashlib.sha256(pickle.dumps(columns)).hexdigest()
     return DesignTable(columns, np.arange(1, len(table) + 1), (), (), digest), "designs"
+
+
+def _by_column(designs: Any) -> Any:
+    """Arrow would drop a key that the first row lacks, and an evenly spaced index."""
+    if isinstance(designs, list):
+        names = dict.fromkeys(name for row in designs for name in row)
+        return {name: [row.get(name) for row in designs] for name in names}
+    if any(getattr(getattr(designs, "index", None), "names", ())):
+        return designs.reset_index()
+    return designs
 
 
 def _cells(column: pa.ChunkedArray) -> Floats | list[str]:
@@ -109,10 +119,9 @@ def _refuse_near_miss(
     name: str, header: str, known: list[str], label: str, cells: Floats | list[str]
 ) -> None:
     """A misspelt size would otherwise leave the campaign's own value in force."""
-    of_component = name.startswith(tuple(f"{c}_" for c in COMPONENTS)) and not isinstance(
-        cells, list
-    )
-    if of_component and not np.any(cells):
+    owner = next((table for table in COMPONENTS if name.startswith(f"{table}_")), None)
+    of_component = owner is not None and not isinstance(cells, list)
+    if of_component and not np.any(cells) and not any(k.startswith(f"{owner}_") for k in known):
         return  # None of a component that the campaign does not have.
     if of_component or difflib.get_close_matches(name, known, cutoff=0.8):
         cause = f"{shown(header)} is not a design column of this campaign"

@@ -188,6 +188,12 @@ class BatteryTable(Section):
                 raise ValueError(
                     f'{given[0]} belongs to model = "{model}". Choose that, or remove it'
                 )
+        if self.ageing and not (
+            self.ageing.capacity or self.cycle_life or self.calendar_life_years
+        ):
+            raise ValueError(
+                "nothing says how fast it ages. Give calendar_life_years or cycle_life"
+            )
         if self.ageing and self.ageing.capacity:
             if self.model != "circuit":
                 raise ValueError('a law of ageing needs the cell\'s voltage. Set model = "circuit"')

@@ -24,6 +24,8 @@ class Preset:
         keys = self.stand_ins | self.published
         model = given.get("model", keys["model"])
         unused = {key for other, own in MODEL_KEYS.items() if other != model for key in own}
+        if "c_rate" in given:
+            unused.add("charge_c_rate")
         if model == "circuit" and self.ageing and isinstance(given.get("ageing"), dict):
             given = {**given, "ageing": self.ageing | given["ageing"]}
             unused.add("cycle_life")

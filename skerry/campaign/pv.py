@@ -122,6 +122,8 @@ class PvTable(Section):
             raise ValueError(f"{both[0]} and {both[1]} both describe the module. Keep one")
         if self.output and (idle := self.given(*modelled, "module", "cell")):
             raise ValueError(f"{idle[0]} cannot change a given output series. Remove one of them")
+        if self.given("noct_c") and not both:
+            raise ValueError("noct_c alone changes nothing. Add temperature_coefficient_per_c")
         if not self.output and self.tilt_deg is None:
             raise ValueError("tilt_deg is missing. Add it, or give an output series")
         return self

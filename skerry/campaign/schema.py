@@ -199,6 +199,8 @@ class Campaign(Section):
     def _hangs_together(self) -> Self:
         if not (self.wind or self.pv or self.generator):
             raise ValueError("nothing generates power. Add a [wind], [pv] or [generator] table")
+        if self.generator and self.generator.strategy == "cycle-charging" and not self.battery:
+            raise ValueError("generator.strategy: there is no battery to charge. Add a [battery]")
         uses = self.fuel_cell or self.hydrogen_demand
         chain = {
             "[electrolyser]": self.electrolyser,

@@ -11,7 +11,7 @@ from skerry.outputs.columns import columns_of, number, numbers
 from skerry.plots import style
 from skerry.results.detail import DesignDetail
 
-_KINDS = {
+COST_COLOURS = {
     "capital": style.BLUE,
     "replacement": style.ORANGE,
     "operation": style.SKY,
@@ -25,7 +25,7 @@ def costs_figure(title: str, detail: DesignDetail) -> Figure:
     parts, money = detail.costs, columns_of(detail.years)["capital"].unit
     figure = style.new_figure(title, height_in=2.2 + 0.5 * len(parts))
     axes = figure.add_subplot(xlabel=f"Present value ({money})")
-    by_kind = {kind: np.array([part[kind] for part in parts.values()]) for kind in _KINDS}
+    by_kind = {kind: np.array([part[kind] for part in parts.values()]) for kind in COST_COLOURS}
     for at, (end, part) in enumerate(zip(_stack(axes.barh, by_kind), parts.values(), strict=True)):
         total = number(part["total"])
         axes.annotate(total, (end, at), (5, 0), textcoords="offset points", va="center")
@@ -47,7 +47,7 @@ def cash_flow_figure(title: str, detail: DesignDetail) -> Figure:
     figure = style.new_figure(title, height_in=5)
     axes = figure.add_subplot(xlabel="Year of the project", ylabel=f"Spending ({money})")
     axes.use_sticky_edges = False
-    _stack(axes.bar, {kind: numbers(detail.years, kind) for kind in _KINDS})
+    _stack(axes.bar, {kind: numbers(detail.years, kind) for kind in COST_COLOURS})
     axes.axhline(0, color="black", linewidth=0.8)
     axes.set_title("Cash flow in the prices of year 0, not discounted")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -63,6 +63,13 @@ def _stack(bar: Callable[..., object], by_kind: Mapping[str, Floats]) -> Floats:
     for kind, values in by_kind.items():
         if values.any():
             base = np.where(values < 0, credits, costs)
-            bar(range(len(values)), values, 0.7, base, color=_KINDS[kind], label=kind.capitalize())
+            bar(
+                range(len(values)),
+                values,
+                0.7,
+                base,
+                color=COST_COLOURS[kind],
+                label=kind.capitalize(),
+            )
             costs, credits = costs + values.clip(min=0), credits + values.clip(max=0)
     return costs

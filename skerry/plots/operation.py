@@ -15,7 +15,7 @@ from skerry.plots import style
 from skerry.results.detail import DesignDetail
 
 # Unmet demand is darker than the palette's red, as it often lies against PV.
-_SOURCES = {
+SOURCE_LOOKS = {
     "wind": ("Wind", style.BLUE),
     "pv": ("PV", style.ORANGE),
     "discharge": ("Battery discharge", style.GREEN),
@@ -23,7 +23,7 @@ _SOURCES = {
     "generator": ("Generator", "#777777"),
     "unmet": ("Unmet", "#A30000"),
 }
-_SINKS = {
+SINK_LOOKS = {
     "charge": ("Battery charge", "#8FD4C1"),
     "electrolyser": ("Electrolyser", style.SKY),
     "spilled": ("Spilled", "#CCCCCC"),
@@ -131,7 +131,7 @@ def hydrogen_figure(title: str, detail: DesignDetail) -> Figure:
 
 def _layers(flows: Mapping[str, Floats]) -> Iterator[tuple[Floats, Floats, str, str]]:
     """Base, signed height, label and colour: sources stack upwards and sinks downwards."""
-    for sign, looks in (1, _SOURCES), (-1, _SINKS):
+    for sign, looks in (1, SOURCE_LOOKS), (-1, SINK_LOOKS):
         base = np.zeros(len(flows["load"]))
         for name, (label, colour) in looks.items():
             if name in flows and flows[name].max() > 1e-9:

@@ -8,8 +8,8 @@ import pyarrow as pa
 from skerry.outputs.columns import columns_of, number, numbers
 from skerry.outputs.display import Grid
 from skerry.plots import style
-from skerry.plots.money import _KINDS
-from skerry.plots.operation import _SINKS, _SOURCES
+from skerry.plots.money import COST_COLOURS
+from skerry.plots.operation import SINK_LOOKS, SOURCE_LOOKS
 from skerry.reporting.content import Chart, Item, Trace
 from skerry.reporting.traces import axes, bars, line, rounded, shown
 from skerry.results.detail import DesignDetail
@@ -69,7 +69,7 @@ def _worst_week(week: pa.Table) -> Chart:
     traces = [
         line(label, times, rounded(sign * power_kw[name]), colour, width=0, shape="hv")
         | {"stackgroup": str(sign), "fillcolor": colour}
-        for sign, flows in ((1, _SOURCES), (-1, _SINKS))
+        for sign, flows in ((1, SOURCE_LOOKS), (-1, SINK_LOOKS))
         for name, (label, colour) in flows.items()
         if np.any(power_kw.get(name))
     ]
@@ -88,7 +88,7 @@ def _months(monthly: pa.Table) -> Chart:
     months = [calendar.month_abbr[month] for month in monthly["month"].to_pylist()]
     traces: list[Trace] = [
         bars(label, months, rounded(sign * numbers(monthly, f"{name}_kwh")), colour)
-        for sign, flows in ((1, _SOURCES), (-1, _SINKS))
+        for sign, flows in ((1, SOURCE_LOOKS), (-1, SINK_LOOKS))
         for name, (label, colour) in flows.items()
         if f"{name}_kwh" in monthly.column_names and numbers(monthly, f"{name}_kwh").any()
     ]
@@ -101,7 +101,7 @@ def _cash(years: pa.Table) -> Chart:
     columns = columns_of(years)
     traces = [
         bars(columns[name].label, shown(years, "year"), shown(years, name), colour)
-        for name, colour in _KINDS.items()
+        for name, colour in COST_COLOURS.items()
         if numbers(years, name).any()
     ]
     spending = f"Spending ({columns['capital'].unit})"
@@ -127,7 +127,7 @@ def _hydrogen(daily: pa.Table) -> Chart:
 
 
 def _costs(detail: DesignDetail) -> Grid:
-    kinds, parts = [*_KINDS, "total"], detail.costs
+    kinds, parts = [*COST_COLOURS, "total"], detail.costs
     rows = {name.replace("_", " ").capitalize().replace("Pv", "PV"): parts[name] for name in parts}
     rows["Total"] = {kind: sum(part[kind] for part in parts.values()) for kind in kinds}
     money = columns_of(detail.years)["capital"].unit

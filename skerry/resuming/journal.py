@@ -55,6 +55,8 @@ class Journal:
         self._stage, self._stored = 0, defaultdict[int, list[pa.Table]](list)
         self._unsaved: list[tuple[Keys, Rows]] = []
         self._began = self._saved = time.monotonic()
+        self.known_rows = 0
+        """How many results of the function spread last were in the checkpoint."""
         outdated = 0
         for part, current in checkpoint.read():
             if current:
@@ -77,7 +79,7 @@ class Journal:
             self._pool.spread(function, expected_rows),
             self._stored.pop(self._stage, []),
         )
-        known = _Known(parts) if parts else None
+        known, self.known_rows = _Known(parts) if parts else None, sum(map(len, parts))
 
         def remembering(rows: Rows) -> Rows:
             keys = keys_of(rows)

@@ -8,12 +8,51 @@ import pyarrow as pa
 from skerry.assembly.case import Case
 from skerry.campaign.schema import DesignColumn
 from skerry.outputs import choosing
+from skerry.outputs.columns import numbers
 from targets.space import Interval
 
 _NEAR = 1e-3
 """On a continuous range, this share of its width from an end counts as on it."""
+_UNCLOSED = 0.005
+"""The share of the demand by which the battery may end above or below its start, unremarked."""
 RELIABILITY = {"lpsp", "lpsp_worst_year", "unmet_kwh_per_year", "unmet_h_per_year"}
 HYDROGEN_SUPPLY = {"unmet_hydrogen_kg_per_year", "hydrogen_reserve_days", "hydrogen_least_kg"}
+
+
+def doubts(case: Case, designs: pa.Table) -> Iterator[str]:
+    """What may make the figures of some simulated designs mislead."""
+    if not len(designs):
+        return
+    metrics, some = case.problem.metrics, "" if len(designs) == 1 else "In some designs, "
+
+    def said(text: str) -> str:
+        return some + text if some else text[0].upper() + text[1:]
+
+    if "battery_end_minus_start_kwh" in metrics:
+        gained = numbers(designs, "battery_end_minus_start_kwh") / case.problem.system.demand_kwh
+        if gained.min() < -_UNCLOSED:
+            yield said(
+                f"the battery ends emptier than it began, by {-gained.min():.1%} of the demand: "
+                'energy that nothing generated. Under [battery], write initial_soc = "cyclic".'
+            )
+        if gained.max() > _UNCLOSED and case.campaign.generator:
+            yield said(
+                f"the battery ends fuller than it began, by {gained.max():.1%} of the demand, so "
+                "fuel and cost may be far too high. Use a longer record."
+            )
+    if case.campaign.tank and case.campaign.tank.initial_level != "cyclic":
+        lost_kg = -numbers(designs, "hydrogen_end_minus_start_kg").min()
+        if lost_kg > 1e-6:
+            yield said(
+                f"the tank ends {lost_kg:,.1f} kg emptier than it began: hydrogen that nothing "
+                'made. Under [tank], write initial_level = "cyclic".'
+            )
+    for name in metrics:
+        if name.startswith("npc_") and numbers(designs, name).min() < 0:
+            yield said(
+                f"the salvage value outweighs the costs, and {name} is negative. Check the "
+                "replacement price and the life, or write salvage = false under [economics]."
+            )
 
 
 def front_warnings(case: Case, front: pa.Table) -> Iterator[str]:
@@ -31,6 +70,7 @@ def front_warnings(case: Case, front: pa.Table) -> Iterator[str]:
         )
     if not len(front):
         return
+    yield from doubts(case, front)
     if len(front) > 1 or len(goal.objectives) > 1:
         for name in goal.objectives:
             if name not in choosing.varying(front, goal.objectives):

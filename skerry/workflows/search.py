@@ -24,6 +24,7 @@ from skerry.results.profile import Profile
 from skerry.results.search import SearchResult
 from skerry.resuming.checkpoint import manifest
 from skerry.resuming.inputs import Inputs
+from skerry.resuming.journal import Journal
 from skerry.workflows import advice
 from skerry.workflows.observer import Observer
 from skerry.workflows.running import Job
@@ -32,6 +33,7 @@ from skerry.workflows.stopping import Stopping
 from targets.space import DesignSpace
 
 _POLISH_SHARE = 0.1
+_CUT_SHORT = "The time limit ended the search before its budget, so a better front may exist."
 _FEASIBLE = Column("feasible", "Feasible", meaning="Whether it meets every constraint.")
 _VIOLATION = Column("violation", "Violation", meaning="Summed relative excess over constraints.")
 
@@ -64,25 +66,31 @@ class SearchTask:
     case: Case
     guide: Case | None
     """The same case on a profile."""
+    stop_from: int = 0
+    """The evaluations of an earlier result that this one replaces."""
 
     def __call__(self, pool: Pool, observer: Observer) -> SearchResult:
         if self.guide:
-            return _guided(self.case, self.guide, pool, observer)
-        return conclude(self.case, explore(self.case, pool, observer, may_stop=True))
+            return _guided(self.case, self.guide, pool, observer, self.stop_from)
+        return conclude(self.case, explore(self.case, pool, observer, stop_from=self.stop_from))
 
 
-def search_task(loaded: Loaded, profile: Profile | None) -> SearchTask:
+def search_task(loaded: Loaded, profile: Profile | None, stop_from: int = 0) -> SearchTask:
     if profile and not record_at_hand(loaded):
-        return SearchTask(assemble_on_profile(loaded, profile), None)
+        return SearchTask(assemble_on_profile(loaded, profile), None, stop_from)
     case = assemble(loaded)
-    return SearchTask(case, assemble_on_profile(loaded, profile, whole=case) if profile else None)
+    return SearchTask(
+        case, assemble_on_profile(loaded, profile, whole=case) if profile else None, stop_from
+    )
 
 
-def _guided(case: Case, guide: Case, pool: Pool, observer: Observer) -> SearchResult:
+def _guided(
+    case: Case, guide: Case, pool: Pool, observer: Observer, stop_from: int
+) -> SearchResult:
     """Search on the profile, then check its best designs on the record and polish them there."""
     settings = case.campaign.search
     budget = math.ceil(settings.evaluations * (1 - _POLISH_SHARE))
-    rough = explore(guide, pool, observer, budget, may_stop=True)
+    rough = explore(guide, pool, observer, budget, stop_from=stop_from)
     violation = guide.goal.violation(rough.columns)
     missed = np.flatnonzero(violation)
     near = missed[np.argsort(violation[missed], kind="stable")[: settings.population]]
@@ -113,11 +121,11 @@ def explore(
     observer: Observer,
     budget: int | None = None,
     start: Floats | None = None,
-    may_stop: bool = False,
+    stop_from: int | None = None,
 ) -> Searched:
     """Run a search to its end, with the campaign's budget unless given another.
 
-    If it `may_stop`, the campaign's time limit and stall rule apply.
+    The campaign's time limit and stall rule apply once it has made `stop_from` evaluations.
     """
     search = Search(
         gene_space(case.space),
@@ -129,7 +137,10 @@ def explore(
     )
     simulate = pool.spread(case.problem, search.total)
     asked, figures, stopped_by = [], [], None
-    stopping = Stopping(case.campaign.search, search) if may_stop else None
+    stopping = None
+    if stop_from is not None:  # A resume never ends short of where the run had got.
+        stop_from = max(stop_from, pool.known_rows if isinstance(pool, Journal) else 0)
+        stopping = Stopping(case.campaign.search, search, stop_from)
     with observer.progress("evaluations", search.total) as advance:
         while not stopped_by and len(genes := search.ask()):
             values = case.space.decode(genes)
@@ -162,6 +173,7 @@ def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
     nearest = table.slice(search.nearest(), 1).to_pylist()[0]
     provenance = case.provenance(
         *advice.front_warnings(case, front),
+        *[_CUT_SHORT] * (searched.stopped_by == "search.time_limit_s"),
         objectives=list(case.goal.objectives),
         searched=[case.shown_name(name) for name in case.space.searched],
         fixed=[

@@ -1,13 +1,11 @@
 """`skerry simulate`: one design with its trace, or a table of designs."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from simcore.arrays import Floats
 from simcore.evaluation import evaluate
-from simcore.outcome import Outcome
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.design_table import given_designs
 from skerry.assembly.on_profile import assemble_on_profile
@@ -18,11 +16,11 @@ from skerry.outputs.columns import Column, with_columns
 from skerry.outputs.folders import claim
 from skerry.results.profile import Profile
 from skerry.results.simulation import DesignsResult, Simulation
+from skerry.workflows.advice import doubts
 from skerry.workflows.running import Job
 from skerry.workflows.traces import trace_table, years_table
 
 _BATCH_DESIGNS = 16384
-_FREE_SHARE = 0.005
 
 
 def simulate_one(loaded: Loaded, profile: Profile | None, job: Job) -> Simulation:
@@ -45,17 +43,18 @@ def simulation(case: Case, values: Floats) -> Simulation:
     problem = case.problem
     ((_, outcome),) = evaluate(problem.system, problem.designs(values))
     history = outcome.history()
+    summary = case.table(problem.columns(values, problem.figures(outcome)))
     costs = {
         name: {kind: float(value[0]) for kind, value in {**c._asdict(), "total": c.total}.items()}
         for name, c in outcome.costs.items()
     }
     return Simulation(
         provenance=case.provenance(
-            *_free_energy(outcome),
+            *doubts(case, summary),
             utc_offset_h=case.site.record.utc_offset_h,
             traced_year=history.year + 1,
         ),
-        summary=case.table(problem.columns(values, problem.figures(outcome))),
+        summary=summary,
         costs=costs,
         years=years_table(case, outcome),
         trace=trace_table(case, history),
@@ -85,20 +84,6 @@ def simulate_table(
                 advance(first + len(values[rows]), "in table order")
         carried = {Column(name, name): cells for name, cells in given.others.items()}
         designs = with_columns(case.table(case.problem.columns(values, figures)), carried)
-        provenance = case.provenance(*table.warnings, *given.warnings, given=list(given.columns))
+        warnings = *table.warnings, *given.warnings, *doubts(case, designs)
+        provenance = case.provenance(*warnings, given=list(given.columns))
         return DesignsResult(provenance=provenance, folder=folder, designs=designs)._store()
-
-
-def _free_energy(outcome: Outcome) -> Iterator[str]:
-    system, start, end = outcome.system, outcome.operation.start, outcome.operation.end
-    share = float((start.stored_kwh - end.stored_kwh)[0]) / system.demand_kwh
-    if share > _FREE_SHARE:
-        yield (
-            f"The battery ends emptier than it began, by {share:.1%} of the demand: energy that "
-            'nothing generated. Under [battery], write initial_soc = "cyclic" to leave it out.'
-        )
-    if (lost_kg := float((start.hydrogen_kg - end.hydrogen_kg)[0])) > 1e-6 * start.hydrogen_kg[0]:
-        yield (
-            f"The tank ends {lost_kg:,.1f} kg emptier than it began: hydrogen that nothing made. "
-            'Under [tank], write initial_level = "cyclic" to leave it out.'
-        )

@@ -11,7 +11,8 @@ from targets.goal import gain
 
 
 class Stopping:
-    def __init__(self, settings: SearchTable, search: Search) -> None:
+    def __init__(self, settings: SearchTable, search: Search, not_before: int) -> None:
+        self._not_before = not_before
         self._settings, self._search = settings, search
         self._began: float | None = None
         self._rows = np.empty(0, np.int64)
@@ -22,11 +23,11 @@ class Stopping:
     def after(self, scores: Floats) -> str | None:
         """Given each batch's scores: the key that ends the search now, if any."""
         settings, search, now = self._settings, self._search, time.monotonic()
-        self._began = self._began or now  # From the first batch's end, so not compiling.
-        if search.evaluated == search.total:
-            return None
-        if settings.time_limit_s and now - self._began > settings.time_limit_s:
-            return "search.time_limit_s"
+        due = self._not_before <= search.evaluated < search.total
+        if due:  # The clock starts at a batch's end, so it counts neither compiling nor a replay.
+            self._began = self._began or now
+            if now - self._began > (settings.time_limit_s or np.inf):
+                return "search.time_limit_s"
         if not settings.stall_evaluations or search.enumerated:
             return None
         self._scores.append(scores)
@@ -36,6 +37,5 @@ class Stopping:
         known = np.concatenate(self._scores)
         before, front = known[: len(self._rows)], known[np.searchsorted(rows, search.front())]
         self._rows, self._scores, self._checked = search.front(), [front], search.evaluated
-        return (
-            "search.stall_evaluations" if gain(before, front) < settings.stall_tolerance else None
-        )
+        stalled = due and gain(before, front) < settings.stall_tolerance
+        return "search.stall_evaluations" if stalled else None

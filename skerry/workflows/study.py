@@ -34,7 +34,7 @@ Task = SearchTask | CompactTask
 @dataclass(frozen=True)
 class _Case:
     swept: SweptCase
-    prepare: Callable[[Loaded], Task]
+    prepare: Callable[..., Task]
     """Reads its files, here on the client, so that workers need none."""
 
 
@@ -99,6 +99,9 @@ def _finished(
             continue
         hashes |= result.provenance.input_hashes
         then, now = result.provenance, case.swept.loaded
+        if isinstance(result, SearchResult):  # Should it run again, it goes at least as far.
+            made = then.details.get("evaluations_on_profile") or len(result.evaluations)
+            cases[number - 1] = replace(case, prepare=partial(case.prepare, stop_from=made))
         if (
             isinstance(now, Loaded)
             and now.campaign.search == SearchTable(**then.campaign["search"])

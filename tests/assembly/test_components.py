@@ -3,7 +3,7 @@ import pytest
 
 import skerry
 from skerry.examples import catalogue
-from tests.campaigns import ONE_DESIGN
+from tests.campaigns import ONE_DESIGN, write_small
 from tests.references import GENERATOR
 
 HYDROGEN = {
@@ -121,3 +121,21 @@ def test_a_system_with_every_part_gives_one_front_on_threads_and_on_dask(small):
 def test_each_example_gives_a_front_with_a_trade_off(name):
     result = skerry.run(name, overrides={"search.evaluations": 600})
     assert len(result.front) >= 3
+
+
+def test_a_campaigns_c_rate_overrules_both_of_a_presets(small):
+    changes = ONE_DESIGN | {"battery.preset": "yuasa-np38-12", "battery.c_rate": 0.01}
+    battery_kw = skerry.simulate(small, overrides=changes).trace["battery_kw"].to_numpy()
+    assert (battery_kw.min(), battery_kw.max()) == pytest.approx((-0.6, 0.6))
+
+
+def test_a_charge_that_outlasts_a_short_record_is_flagged(small):
+    write_small(small.parent, hours=48)
+    charging = GENERATOR | {"capacity_kw": 10, "strategy": "cycle-charging", "set_point": 0.9}
+    changes = ONE_DESIGN | {
+        "wind.count": 0,
+        "pv.capacity_kw": 1,
+        "battery.capacity_kwh": 1000,
+        "generator": charging,
+    }
+    assert "ends fuller than it began" in skerry.simulate(small, overrides=changes).warnings[-1]

@@ -119,3 +119,11 @@ def test_a_search_that_stops_early_is_a_search_with_that_budget(small, key, valu
     assert stopped.front.equals(
         skerry.run(small, overrides={"search.evaluations": len(stopped.evaluations)}).front
     )
+
+
+@pytest.mark.parametrize("sweep", [{}, {"sweep.seed": [1]}], ids=["search", "study"])
+def test_a_resume_with_a_time_limit_never_shrinks_the_result(small, sweep):
+    skerry.run(small, overrides=sweep, out="out", threads=1)
+    hurried = sweep | {"search.evaluations": 5000, "search.time_limit_s": 1e-9}
+    result = skerry.run(small, overrides=hurried, out="out", resume=True, threads=1)
+    assert 600 < len(result.evaluations) < 5000 and "time limit" in " ".join(result.warnings)

@@ -69,3 +69,33 @@ def test_a_full_start_that_hides_a_deficit_is_flagged(small):
         "battery.initial_soc": 1,
     }
     assert "nothing generated" in skerry.simulate(small, overrides=changes).warnings[-1]
+
+
+def test_a_search_and_a_table_are_warned_of_free_energy_too(small):
+    full = {"battery.initial_soc": 1, "battery.capacity_kwh": 900}
+    table = {"pv_capacity_kw": [0, 30]}
+    for result in (
+        skerry.run(small, overrides=full),
+        skerry.simulate(small, table, overrides=ONE_DESIGN | full),
+    ):
+        assert "In some designs, the battery ends emptier" in " ".join(result.warnings)
+
+
+def test_a_negative_cost_is_flagged(small):
+    changes = {"pv.replacement_per_kw": 9000, "economics.project_years": 2}
+    assert (
+        "npc_pv is negative" in skerry.simulate(small, overrides=ONE_DESIGN | changes).warnings[-1]
+    )
+
+
+def test_no_value_of_a_table_in_memory_is_dropped(small):
+    frame = pd.DataFrame({"wind_count": [1, 2, 3], "pv_capacity_kw": 5}).set_index("wind_count")
+    assert skerry.simulate(small, frame, overrides=ONE_DESIGN).designs[
+        "wind_count"
+    ].to_pylist() == [1, 2, 3]
+    for designs, message in [
+        ([{"wind_count": 1}, {"wind_count": 1, "pv_capacity_kw": 3}], "the cell is empty"),
+        ({"wind_count": [1], "battery_capacity_kw": [0]}, "Did you mean"),
+    ]:
+        with pytest.raises(skerry.InputError, match=message):
+            skerry.simulate(small, designs, overrides=ONE_DESIGN)

@@ -1,0 +1,56 @@
+"""Each folder here holds one result of every kind, as stored in that format version.
+
+They are never made again. `expected.json` has what `to_dict` gave for each when it was written.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import skerry
+from skerry.outputs.store import FORMAT_VERSION, strict_json
+from skerry.results.opening import KINDS
+from tests.campaigns import ONE_DESIGN
+
+FOLDERS = ("search", "simulation", "designs", "profile", "sizing", "check", "study")
+
+
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+def expected(request, tmp_path, monkeypatch):
+    monkeypatch.chdir(
+        shutil.copytree(Path(__file__).with_name(str(request.param)), tmp_path / "old")
+    )
+    return json.loads(Path("expected.json").read_text())
+
+
+def within(then, now):
+    """`now`, less the keys that have been added since."""
+    if isinstance(then, dict):
+        return {key: within(value, now[key]) for key, value in then.items()}
+    if isinstance(then, list):
+        return [within(*pair) for pair in zip(then, now, strict=True)]
+    return now
+
+
+def test_every_kind_opens_whole(expected):
+    results = {name: skerry.show(name) for name in FOLDERS}
+    assert {type(result) for result in results.values()} == set(KINDS)
+    for name, result in results.items():
+        assert within(expected[name], json.loads(strict_json(result.to_dict()))) == expected[name]
+        assert result.provenance.name in repr(result)
+    assert len(results["study"].evaluations) == 20 and len(results["simulation"].trace) == 72
+    assert skerry.report("search").exists() and skerry.pick("search").feasible
+
+
+def test_a_profile_still_gives_its_estimates(expected):
+    metrics = skerry.simulate("small.toml", overrides=ONE_DESIGN, profile="profile").metrics
+    assert within(expected["estimates"], metrics) == pytest.approx(expected["estimates"])
+
+
+def test_a_checkpoint_still_resumes(expected):
+    more = {"search.evaluations": 60}
+    resumed = skerry.run("small.toml", overrides=more, out="search", resume=True)
+    unbroken = skerry.run("small.toml", overrides=more)
+    assert resumed.front["npc"].to_pylist() == pytest.approx(unbroken.front["npc"].to_pylist())
