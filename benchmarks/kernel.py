@@ -21,7 +21,7 @@ import skerry
 from benchmarks.measuring import Table, against_aim, case_of, in_turn, random_values
 from benchmarks.peers import LOSS, helionyx_batch, microgrid
 
-DESIGNS, TABLE_DESIGNS, SLOW_DESIGNS = 4096, 200_000, 4
+DESIGNS, TABLE_DESIGNS, SLOW_DESIGNS = 4096, 200_000, 8
 _LIKE_PEERS = {
     "battery.charge_efficiency": 1 - LOSS,
     "battery.discharge_efficiency": 1 / (1 + LOSS),

@@ -81,14 +81,14 @@ def random_values(case: Case, size: int, seed: int = 0) -> Floats:
     return case.space.sample(size, np.random.default_rng(seed))
 
 
-def microgrids_year_s() -> float:
-    """What Microgrids.py takes to dispatch and price one design of the farm example for a year."""
+def microgrids_work() -> tuple[Callable[[], object], int]:
+    """For `in_turn`: Microgrids.py dispatching and pricing designs of the farm for a year."""
     case = case_of("farm")
     designs = (
-        dict(zip(case.space.columns, row, strict=True)) for row in random_values(case, 10).tolist()
+        dict(zip(case.space.columns, row, strict=True)) for row in random_values(case, 40).tolist()
     )
     grids = [microgrid(case.problem.system, design) for design in designs]
-    return best_seconds(lambda: [microgrids.simulate(grid) for grid in grids]) / len(grids)
+    return lambda: [microgrids.simulate(grid) for grid in grids], len(grids)
 
 
 class Table(NamedTuple):

@@ -21,7 +21,8 @@ from benchmarks.measuring import (
     best_seconds,
     case_of,
     hypervolume_share,
-    microgrids_year_s,
+    in_turn,
+    microgrids_work,
     random_values,
 )
 from cluster.threads import ThreadPool, usable_cores
@@ -131,7 +132,7 @@ def compare(campaign: str, steps: int) -> list[Table]:
             [
                 [
                     "Synthesis, in Microgrids.py design-years",
-                    against_aim(made_s / microgrids_year_s(), 600, "", at_most=True),
+                    against_aim(made_s / in_turn(microgrids_work())[0], 600, "", at_most=True),
                 ],
                 [
                     "Evaluation, against the whole record",

@@ -8,7 +8,7 @@ hash of all of this package's sources.
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,7 +16,6 @@ from typing import Any, TypeVar
 import numba
 from filelock import FileLock
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable
 from platformdirs import user_cache_path
 
@@ -43,11 +42,6 @@ def cache_folder() -> Path | None:
     return folder
 
 
-@cache
-def _cache_lock(folder: Path) -> FileLock:
-    return FileLock(folder / "compile.lock")
-
-
 def kernel(function: F) -> F:
     """Compile, at its first call, a function that Python calls. It releases the GIL."""
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
@@ -63,13 +57,13 @@ def kernel(function: F) -> F:
         numba.config.CACHE_DIR = users_folder
 
     # Two processes that save different variants of one kernel at once would corrupt its index.
-    unlocked = compiled.compile
+    save = compiled._cache.save_overload
 
-    def compile_in_turn(signature: Any) -> Any:
-        with global_compiler_lock, _cache_lock(folder):
-            return unlocked(signature)
+    def save_in_turn(*variant: Any) -> None:
+        with suppress(OSError), FileLock(folder / "saving.lock"):  # On a full disk, do without.
+            save(*variant)
 
-    compiled.compile = compile_in_turn
+    compiled._cache.save_overload = save_in_turn
     return compiled
 
 

@@ -49,7 +49,7 @@ class Sky:
         """
         times = pd.DatetimeIndex(middle, tz="UTC")
         sun = solarposition.get_solarposition(times, latitude, longitude, altitude_m)
-        zenith_deg, day = sun["zenith"].to_numpy(), times.dayofyear.to_numpy()
+        zenith_deg, day = sun["zenith"].to_numpy(), times.day_of_year.to_numpy()
         if dni_wm2 is None and dhi_wm2 is None:
             split = irradiance.erbs(ghi_wm2, zenith_deg, day)
             dni_wm2, dhi_wm2 = split["dni"], split["dhi"]

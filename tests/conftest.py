@@ -1,9 +1,12 @@
+import gc
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+gc.set_threshold(200_000)  # As the command line does: imports and compiling make many objects.
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")

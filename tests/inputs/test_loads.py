@@ -69,7 +69,7 @@ def test_profiles_follow_the_local_week_and_month(tmp_path):
     kw = by_time(read(tmp_path, load={"profile": [base, summer], "timezone": "UTC+10"}))
     local = kw.index + pd.Timedelta(hours=10)
     in_july = np.where(local.day_name() == "Friday", 30, 10) * (local.month == 7)
-    assert kw.tolist() == (np.where(local.dayofweek < 5, 5, 2) + in_july).tolist()
+    assert kw.tolist() == (np.where(local.day_of_week < 5, 5, 2) + in_july).tolist()
 
 
 def test_use_past_midnight_belongs_to_the_day_it_began(tmp_path):
@@ -141,7 +141,7 @@ def test_years_of_drawn_wind_keep_the_weekdays():
     load = {"profile": [{"daily_kw": [1] * 24, "days": "weekdays"}]}
     kw = by_time(assemble(load_campaign(campaign(load, days=1200))).site.record)
     assert len(kw) == 1200 * 24
-    assert kw.tolist() == (kw.index.dayofweek < 5).tolist()
+    assert kw.tolist() == (kw.index.day_of_week < 5).tolist()
 
 
 def test_check_lists_each_share():

@@ -108,7 +108,7 @@ def test_one_hour_off_is_a_warning(tmp_path):
         (lambda ghi: ghi * 0.36, "less than the cloudiest"),
         (lambda ghi: np.where(TIMES.month == 12, 3 * ghi, ghi), "in December, more than"),
         (lambda ghi: np.where(TIMES.month == 5, 0, ghi), "no sunshine at all for 31 days"),
-        (lambda ghi: np.where(TIMES.dayofyear == 99, 300, ghi), "stays at 300 for 24 hours"),
+        (lambda ghi: np.where(TIMES.day_of_year == 99, 300, ghi), "stays at 300 for 24 hours"),
         (
             lambda ghi: np.where(TIMES.month.isin(range(4, 10)), np.roll(ghi, 1), ghi),
             "daylight sav",

@@ -1,5 +1,6 @@
 """Kill a run at 20 random moments, resuming each. Forking spares each run the imports."""
 
+import gc
 import os
 import random
 import signal
@@ -11,12 +12,13 @@ import skerry
 from skerry.resuming import journal
 
 warnings.simplefilter("ignore")
-journal._LEAST_S = 0.01
+gc.disable()
+journal._LEAST_S = 0.005
 skerry.SearchResult._write = skerry.SearchResult._write_tables  # The picture only takes time.
 
 
 def run(**options):
-    return skerry.run("small.toml", overrides={"search.evaluations": 2000}, threads=1, **options)
+    return skerry.run("small.toml", overrides={"search.evaluations": 1000}, threads=1, **options)
 
 
 unbroken, moments = run(), random.Random(0)

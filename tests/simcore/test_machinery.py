@@ -58,6 +58,8 @@ def test_memory_does_not_grow_with_designs_times_hours():
 
 
 COUNT = """
+import gc
+gc.disable()
 from simcore import jit, rainflow
 with jit.on_compile(lambda: print("compiling")):
     print(rainflow.count_cycles([0, 2, 1]).weight.sum())

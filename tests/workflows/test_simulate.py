@@ -78,7 +78,7 @@ def test_a_search_and_a_table_are_warned_of_free_energy_too(small):
         skerry.run(small, overrides=full),
         skerry.simulate(small, table, overrides=ONE_DESIGN | full),
     ):
-        assert "In some designs, the battery ends emptier" in " ".join(result.warnings)
+        assert "he battery ends emptier than it began" in " ".join(result.warnings)
 
 
 def test_a_negative_cost_is_flagged(small):

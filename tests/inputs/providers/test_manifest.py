@@ -99,7 +99,7 @@ def minutes_after_solar_noon(sun):
     """Where the day's irradiance centres, by pvlib's equation of time."""
     times = pd.DatetimeIndex(sun.middle)
     clock_min = (times - times.normalize()).total_seconds() / 60
-    equation_min = solarposition.equation_of_time_spencer71(times.dayofyear)
+    equation_min = solarposition.equation_of_time_spencer71(times.day_of_year)
     solar_min = (clock_min + 4 * sun.longitude + equation_min) % 1440
     return np.average(solar_min - 720, weights=sun.poa_wm2 if sun.ghi_wm2 is None else sun.ghi_wm2)
 
