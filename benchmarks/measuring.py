@@ -18,9 +18,10 @@ from skerry.assembly.case import Case, assemble
 from skerry.campaign.loading import CampaignLike, load
 
 _COMMAND = """
-import atexit, resource, sys
+import atexit
+from benchmarks.memory import peak_mb
 from skerry.cli.main import main
-atexit.register(lambda: print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss))
+atexit.register(lambda: print(peak_mb()))
 main()
 """
 
@@ -48,14 +49,13 @@ class Used(NamedTuple):
 
 
 def command(*arguments: str, **environment: str) -> Used:
-    """Run `skerry` as a process of its own. Not for Windows."""
+    """Run `skerry` as a process of its own."""
     settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **environment}
     began = time.perf_counter()
     printed = subprocess.run(
         [sys.executable, "-c", _COMMAND, *arguments], capture_output=True, check=True, env=settings
     ).stdout
-    peak_bytes = int(printed.split()[-1]) * (1 if sys.platform == "darwin" else 1024)
-    return Used(time.perf_counter() - began, peak_bytes / 1e6)
+    return Used(time.perf_counter() - began, float(printed.split()[-1]))
 
 
 def against_aim(figure: float, aim: float = 0, unit: str = "x", at_most: bool = False) -> str:

@@ -5,8 +5,6 @@ and leaner. Each reader runs in a fresh process. Memory is the rise in that proc
 """
 
 import gzip
-import resource
-import sys
 import tempfile
 import time
 import zipfile
@@ -21,6 +19,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import Table
+from benchmarks.memory import peak_mb
 from skerry.campaign.load import LoadSource
 from skerry.campaign.sources import WeatherSource
 from skerry.errors import InputError
@@ -64,11 +63,6 @@ def with_pandas(path: Path) -> object:
 
 def used(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
     """The least seconds, and the MB by which the first reading raises the process's peak."""
-
-    def peak_mb() -> float:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-
     before_mb, times_s, peaks_mb = peak_mb(), [], []
     for _ in range(REPEATS):
         start = time.perf_counter()

@@ -1,6 +1,7 @@
 """A case: one campaign with its files read, ready to simulate."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from skerry.assembly import space as spaces
 from skerry.assembly.backup import build_generator, build_hydrogen
 from skerry.assembly.battery import build_battery
 from skerry.assembly.pv import build_pv, check_plane, default_azimuth_deg
-from skerry.assembly.site import Site
+from skerry.assembly.site import Memo, Site
 from skerry.assembly.wind import build_wind, check_hub_heights
 from skerry.campaign.loading import Loaded
 from skerry.campaign.schema import Campaign
@@ -103,10 +104,10 @@ class Case:
         )
 
 
-def assemble(loaded: Loaded, space: DesignSpace | None = None) -> Case:
+def assemble(loaded: Loaded, space: DesignSpace | None = None, memo: Memo | None = None) -> Case:
     """Read a campaign's files and build its system, for its own designs or those of `space`."""
     own = spaces.design_space(loaded.campaign)
-    site = _read_site(loaded, own)
+    site = _read_site(loaded, own, memo or Memo())
     return case_on(loaded, site, _on_site(space or own, site))
 
 
@@ -139,7 +140,7 @@ def case_on(
     return Case(loaded, site, space, spaces.goal(campaign), problem)
 
 
-def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
+def _read_site(loaded: Loaded, space: DesignSpace, memo: Memo) -> Site:
     campaign, origin = loaded.campaign, loaded.origin
     if campaign.lacks_weather:
         cause = "monthly means cannot be simulated, and serve only `size --method daily-balance`"
@@ -148,7 +149,8 @@ def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
         )
     hubs = space.domains.get("wind_hub_height_m")
     drawn = campaign.wind and campaign.weather and campaign.weather.weibull
-    record = read_record(
+    read = partial(
+        read_record,
         campaign.weather,
         campaign.load,
         campaign.pv.output if campaign.pv else None,
@@ -158,6 +160,7 @@ def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
         step_minutes=campaign.simulation.step_minutes,
         folder=origin.folder,
     )
+    record = memo.get("record", (read.args, read.keywords), read)
     if drawn and campaign.weather:
         from skerry.assembly.drawn_wind import with_drawn_wind  # It brings SciPy.
 
@@ -168,7 +171,7 @@ def _read_site(loaded: Loaded, space: DesignSpace) -> Site:
     notes = Notes(
         [*record.assumptions], [*origin.warnings, *unswept, *record.warnings], dict(record.hashes)
     )
-    return Site(campaign, origin, record, notes)
+    return Site(campaign, origin, record, notes, memo)
 
 
 def _new_years(record: Record) -> tuple[int, ...]:

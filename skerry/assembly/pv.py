@@ -1,6 +1,7 @@
 """The [pv] table as an array on the site."""
 
 from dataclasses import replace
+from functools import partial
 
 from simcore.generation import Pv
 from simcore.sources import GivenOutput, Output, Source
@@ -67,8 +68,10 @@ def _modelled(table: PvTable, site: Site, efficiency: float) -> Output:
             raise site.origin.error(f"pv.{idle[0]}", cause, "Remove the key.")
     else:
         place = sun.latitude, sun.longitude, sun.altitude_m or 0.0
+        parts = sun.ghi_wm2, sun.dni_wm2, sun.dhi_wm2
+        locate = partial(physics.Sky.locate, sun.middle, *place, *parts)
         light = replace(
-            physics.Sky.locate(sun.middle, *place, sun.ghi_wm2, sun.dni_wm2, sun.dhi_wm2),
+            site.memo.get("sky", (id(sun), sun), locate),  # By identity, which `sun` keeps alive.
             albedo=table.albedo,
             transposition=table.transposition,
             reflection=table.reflection_losses,

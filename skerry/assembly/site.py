@@ -1,12 +1,31 @@
 """What every component is built from."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from simcore.costs import Price
 from skerry.campaign.loading import Origin
 from skerry.campaign.schema import Campaign
 from skerry.inputs.context import Notes
 from skerry.inputs.record import Record
+
+T = TypeVar("T")
+
+
+class Memo:
+    """The last of each slow step, for the cases of a study that share their files."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[Any, Any]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Memo, ()
+
+    def get(self, step: str, key: Any, make: Callable[[], T]) -> T:
+        if step not in self._last or self._last[step][0] != key:
+            self._last[step] = key, make()
+        return self._last[step][1]
 
 
 @dataclass(frozen=True)
@@ -16,6 +35,7 @@ class Site:
     record: Record
     notes: Notes
     """Builders add what they assume and doubt."""
+    memo: Memo = field(default_factory=Memo)
 
     def life_years(self, key: str, given: float | None) -> float:
         """A component's life, which is the project's unless the campaign gives one."""

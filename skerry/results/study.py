@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -45,7 +45,7 @@ class Study(Result):
             raise InputError(f"case {number} has no result: {reason}", "", self.folder)
         return self._member(number)
 
-    @property
+    @cached_property
     def front(self) -> pa.Table:
         """Every case's front, with its number and swept values."""
         return self._joined("front")
@@ -80,7 +80,10 @@ class Study(Result):
 
     def _parts(self, which: str) -> Iterator[pa.Table]:
         for number in [] if self._of_profiles else self._finished():
-            table = getattr(self._member(number), which)
+            if self.folder:  # The one table alone is read much sooner than the whole case.
+                table = read_table(case_folder(self.folder, number) / f"{which}.parquet", which)[0]
+            else:
+                table = getattr(self._member(number), which)
             keys = self.cases.select(["case", *self._swept])
             keys = keys.take(pa.repeat(number - 1, len(table)))
             yield pa.table(

@@ -14,6 +14,7 @@ from simcore.arrays import Floats, Ints
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.on_profile import assemble_on_profile
 from skerry.assembly.profile_fit import record_at_hand
+from skerry.assembly.site import Memo
 from skerry.campaign.loading import Loaded
 from skerry.inputs.series.sources import weather_part
 from skerry.outputs import choosing
@@ -26,6 +27,7 @@ from skerry.resuming.checkpoint import manifest
 from skerry.resuming.inputs import Inputs
 from skerry.resuming.journal import Journal
 from skerry.workflows import advice
+from skerry.workflows.growing import Growing
 from skerry.workflows.observer import Observer
 from skerry.workflows.running import Job
 from skerry.workflows.simulate import simulation
@@ -75,13 +77,14 @@ class SearchTask:
         return conclude(self.case, explore(self.case, pool, observer, stop_from=self.stop_from))
 
 
-def search_task(loaded: Loaded, profile: Profile | None, stop_from: int = 0) -> SearchTask:
+def search_task(
+    loaded: Loaded, profile: Profile | None, stop_from: int = 0, memo: Memo | None = None
+) -> SearchTask:
     if profile and not record_at_hand(loaded):
         return SearchTask(assemble_on_profile(loaded, profile), None, stop_from)
-    case = assemble(loaded)
-    return SearchTask(
-        case, assemble_on_profile(loaded, profile, whole=case) if profile else None, stop_from
-    )
+    case = assemble(loaded, memo=memo)
+    guide = assemble_on_profile(loaded, profile, whole=case) if profile else None
+    return SearchTask(case, guide, stop_from)
 
 
 def _guided(
@@ -136,30 +139,25 @@ def explore(
         start=start,
     )
     simulate = pool.spread(case.problem, search.total)
-    asked, figures, stopped_by = [], [], None
-    stopping = None
+    widths = len(case.space.columns), len(case.problem.metrics)
+    asked, found = (Growing(width, search.total) for width in widths)
+    stopping = stopped_by = None
     if stop_from is not None:  # A resume never ends short of where the run had got.
         stop_from = max(stop_from, pool.known_rows if isinstance(pool, Journal) else 0)
         stopping = Stopping(case.campaign.search, search, stop_from)
     with observer.progress("evaluations", search.total) as advance:
         while not stopped_by and len(genes := search.ask()):
             values = case.space.decode(genes)
-            asked.append(genes)
-            figures.append(simulate(values))
-            batch = case.problem.columns(values, figures[-1])
+            figures = simulate(values)
+            asked.add(genes)
+            found.add(figures)
+            batch = case.problem.columns(values, figures)
             scores = case.goal.scores(batch)
             search.tell(scores, case.goal.violation(batch))
             advance(search.evaluated, f"front of {len(search.front()):,}")
             stopped_by = stopping.after(scores) if stopping else None
-    # Column by column in memory, so that the result's tables share it and take no more.
-    genes, joined = (
-        np.empty((search.evaluated, part[0].shape[1]), order="F") for part in (asked, figures)
-    )
-    np.concatenate(asked, out=genes)
-    np.concatenate(figures, out=joined)
-    return Searched(
-        search, genes, case.problem.columns(case.space.decode(genes), joined), stopped_by
-    )
+    columns = case.problem.columns(case.space.decode(asked.rows), found.rows)
+    return Searched(search, asked.rows, columns, stopped_by)
 
 
 def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:

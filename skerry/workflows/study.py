@@ -11,6 +11,7 @@ from cluster.placement import each_of
 from cluster.pool import Died
 from cluster.threads import ThreadPool, usable_cores
 from skerry.assembly.profile_fit import file_hash
+from skerry.assembly.site import Memo
 from skerry.campaign.loading import Loaded, SweptCase
 from skerry.campaign.schema import SearchTable
 from skerry.errors import InputError, SkerryError
@@ -39,7 +40,8 @@ class _Case:
 
 
 def of_searches(loaded: Loaded, profile: Profile | None, job: Job) -> Study:
-    cases = [_Case(swept, partial(search_task, profile=profile)) for swept in loaded.cases]
+    prepare = partial(search_task, profile=profile, memo=Memo())
+    cases = [_Case(swept, prepare) for swept in loaded.cases]
     return _study(loaded, cases, "searches", {"profile": profile and profile.digest}, job)
 
 
