@@ -34,7 +34,7 @@ def _introduction() -> str:
 
 <!-- Written by `make bench`. Edit the benchmarks' docstrings, not this page. -->
 
-`make bench` measures everything below, in about a quarter of an hour on Linux; `python -m benchmarks NAME`
+`make bench` measures everything below in about 20 minutes, on Linux; `python -m benchmarks NAME`
 repeats one section. Peers run on the same work in the same run, and a time is the least of several.
 Ratios travel between machines better than times do, and on a shared machine even they move by a
 tenth or more from run to run.

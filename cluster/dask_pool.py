@@ -34,7 +34,8 @@ class DaskPool:
         self._stack = ExitStack()
         self._client, self._name = self._stack.enter_context(connect(placement))
         self._address, self._dashboard = self._client.scheduler.address, self._client.dashboard_link
-        self._threads, self._counted_at = -1, -np.inf
+        self._threads: list[str] = []
+        self._counted_at = -np.inf
         self._last_worker_at = time.monotonic()
 
     @property
@@ -47,8 +48,10 @@ class DaskPool:
 
         def on_workers(rows: Rows) -> Rows:
             with self._connection():
-                parts = split(rows, max(1, self._count_threads()))
-                futures = [self._submit(shared, part) for part in parts]
+                # Left to itself, Dask would send every part to the worker that holds the function.
+                places = self._places() or [None]
+                parts = zip(split(rows, len(places)), places, strict=False)
+                futures = [self._submit(shared, part, place) for part, place in parts]
                 return np.concatenate([self._result(future) for future in futures])
 
         return on_workers
@@ -58,14 +61,13 @@ class DaskPool:
     ) -> Iterator[tuple[Any, Any]]:
         """Each item with its result, as they finish. Items are taken only as workers need them."""
         waiting, running = iter(items), dict[Future, Any]()
-        with self._connection():
-            shared = self._share(function)
+        packed = pickle.dumps(function)
         while True:
             with self._connection():
-                room = self._count_threads() + 1 - len(running)  # One ahead, so none stands idle.
+                room = len(self._places()) + 1 - len(running)  # One ahead, so none stands idle.
             for item in itertools.islice(waiting, max(room, 0)):
                 with self._connection():
-                    running[self._submit(shared, item)] = item
+                    running[self._submit(packed, item)] = item
             if not running:
                 return
             if not (finished := [future for future in running if future.done()]):
@@ -85,24 +87,29 @@ class DaskPool:
         """Send a function once. As a task, unlike scattered data, it outlives any worker."""
         return self._task(bytes, pickle.dumps(function))
 
-    def _submit(self, shared: Future, argument: Any) -> Future:
-        return self._task(guard.guarded, *self._check, shared, pickle.dumps(argument))
+    def _submit(self, function: Future | bytes, argument: Any, place: str | None = None) -> Future:
+        call = guard.guarded, *self._check, function, pickle.dumps(argument)
+        return self._task(*call, place=place)
 
-    def _task(self, *call: Any) -> Future:
+    def _task(self, *call: Any, place: str | None = None) -> Future:
         if self._client.status != "running":
             raise CancelledError
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self._client.submit(*call, key=f"job-{uuid.uuid4().hex}")
+            key = f"job-{uuid.uuid4().hex}"
+            return self._client.submit(
+                *call, key=key, workers=place, allow_other_workers=bool(place)
+            )
 
-    def _count_threads(self) -> int:
-        """The workers' threads, asked of the scheduler at most once a second."""
+    def _places(self) -> list[Any]:
+        """Each worker's address, once for each thread. The scheduler is asked once a second."""
         client, now = self._client, time.monotonic()
         if now - self._counted_at >= _POLL_S:
             if client.status != "running":
                 raise CancelledError
-            threads = sum(client.sync(client.scheduler.ncores, callback_timeout=SILENCE_S).values())
-            if self._threads and not threads:
+            found = client.sync(client.scheduler.ncores, callback_timeout=SILENCE_S)
+            threads = [address for address, count in found.items() for _ in range(count)]
+            if not threads and (self._threads or self._counted_at < 0):
                 self._say(f"Waiting up to {self._wait_s:g} s for a Dask worker.")
             self._threads, self._counted_at = threads, now
         if self._threads:
@@ -116,7 +123,7 @@ class DaskPool:
 
     def _result(self, future: Future) -> Any:
         while not future.done():
-            self._count_threads()
+            self._places()
             with suppress(TimeoutError):
                 future.exception(timeout=_POLL_S)
         client = self._client

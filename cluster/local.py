@@ -42,7 +42,11 @@ def local_client(workers: int) -> Iterator[Client]:
             *("--nthreads", "1", "--no-nanny", "--memory-limit", "0", "--death-timeout", "30"),
             *("--local-directory", scratch),
         ]
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        environment = {
+            **os.environ,
+            "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        }
         processes = []
         for _ in range(workers):
             process = subprocess.Popen(
