@@ -1,7 +1,7 @@
 """the farm example, over workers, evaluations, designs and the record's length.
 
-Studies and searches are whole processes. The long record is the same year repeated, and its memory
-is the peak that Python allocates for a batch.
+Studies (the better of two runs) and searches (one run) are whole processes. The long record is the
+same year repeated, and its memory is the peak that Python allocates for a batch.
 """
 
 import tempfile
@@ -95,7 +95,8 @@ def measure() -> list[Table]:
     rows.append(["Reading a case's files and storing its result", f"{client_s:.2f} s"])
 
     for evaluations in 20_000, 60_000:
-        one_s, two_s = (run_farm(SWEEP, evaluations, "--workers", n).seconds for n in "12")
+        turns = [run_farm(SWEEP, evaluations, "--workers", n).seconds for n in "1221"]
+        one_s, two_s = min(turns[0], turns[3]), min(turns[1:3])
         what = f"A study of 16 searches of {evaluations:,}, on one worker and on two"
         rows.append([what, f"{one_s:.0f} s and {two_s:.0f} s: {against_aim(one_s / two_s, 1.7)}"])
 
