@@ -1,6 +1,7 @@
 """A Dask client for a placement: the caller's own, one for a given scheduler, or a local one."""
 
 import logging
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -46,7 +47,8 @@ def _joined(address: str, tls: tuple[str, str, str | None] | None) -> Iterator[C
             if tls or address.startswith("tls:")
             else "Check the address, such as tcp://HOST:8786, and that the scheduler runs."
         )
-        reason = str(error.__cause__ or error).rstrip(".")
+        # Dask begins its reason with the repr of a connector, which tells a user nothing.
+        reason = re.sub(r"^in <.*?>: ", "", str(error.__cause__ or error)).rstrip(".")
         raise ClusterError(
             f"Cannot join the Dask scheduler at {address} ({reason}). {remedy}"
         ) from error
