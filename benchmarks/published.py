@@ -86,6 +86,3 @@ def riano_table_5() -> list[Row]:
         Row("Regulator current (A)", source, 11.58, daily_balance.regulator_a(1, 9.65, 1.2)),
         Row("Battery capacity (Ah)", source, 608.93, daily_balance.battery_ah(243.575, 2.5, 1.0)),
     ]
-
-
-TABLES = (san_martin_table_1, san_martin_table_3, san_martin_table_4, li_table_3, riano_table_5)
