@@ -20,6 +20,12 @@ class Weibull:
     scale_ms: float
 
     @staticmethod
+    def with_mean(shape: float, mean_ms: float) -> "Weibull":
+        """The shape is held within 0.2 to 50."""
+        shape = min(max(shape, _SHAPES[0]), _SHAPES[1])
+        return Weibull(shape, mean_ms / math.gamma(1 + 1 / shape))
+
+    @staticmethod
     def fit(speeds_ms: Floats) -> "Weibull":
         """The distribution with the same mean and the same mean cube, so the same wind power.
 
@@ -35,7 +41,7 @@ class Weibull:
         least, most = map(_log_pattern_factor, reversed(_SHAPES))
         target = min(max(math.log(np.mean((speeds / mean_ms) ** 3)), least), most)
         shape = float(brentq(lambda k: _log_pattern_factor(k) - target, *_SHAPES))
-        return Weibull(shape, mean_ms / math.gamma(1 + 1 / shape))
+        return Weibull.with_mean(shape, mean_ms)
 
     def share_below(self, speeds_ms: Floats) -> Floats:
         """The share of time with at most each speed."""

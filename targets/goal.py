@@ -9,7 +9,7 @@ import numpy as np
 from simcore.arrays import Floats
 from targets.metrics import METRICS
 
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 """A figure this close to its limit meets it, so that `lpsp <= 0` survives rounding."""
 
 
@@ -26,7 +26,7 @@ class Limit(NamedTuple):
         for bound, sign in (self.low, -1.0), (self.high, 1.0):
             if np.isfinite(bound):
                 over = sign * (values - bound) / (abs(bound) or 1.0)
-                excess += np.where(over <= _ROUNDING, 0.0, over)
+                excess += np.where(over <= ROUNDING, 0.0, over)
         return excess
 
     def breach(self, value: float) -> str:

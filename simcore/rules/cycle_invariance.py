@@ -14,7 +14,6 @@ from simcore.rules.saturated import cyclic_need_kwh
 from simcore.weibull import Weibull
 
 _SHARES = (np.arange(2000) + 0.5) / 2000
-_SHAPES = (0.2, 50.0)
 _FIRST_SOC = 0.6
 _ROUNDS = 200
 
@@ -22,8 +21,7 @@ _ROUNDS = 200
 def weibull_of(mean_ms: float, deviation_ms: float) -> Weibull:
     """Eq. 2: k = (deviation / mean)^-1.086, held within 0.2 to 50; c = mean / Gamma(1 + 1/k)."""
     shape = (deviation_ms / mean_ms) ** -1.086 if deviation_ms > 0 else math.inf
-    shape = min(max(shape, _SHAPES[0]), _SHAPES[1])
-    return Weibull(shape, mean_ms / math.gamma(1 + 1 / shape))
+    return Weibull.with_mean(shape, mean_ms)
 
 
 def mean_power_kw(law: Weibull, power_kw: Callable[[Floats], Floats]) -> float:

@@ -37,7 +37,7 @@ def build_hydrogen(campaign: Campaign, site: Site) -> Hydrogen | None:
     demand, peak_day_kg, record = None, 0.0, site.record
     if campaign.hydrogen_demand:
         demand = np.array(hydrogen_kg_per_h(campaign.hydrogen_demand, record), dtype=float)
-        day = (record.start.astype(np.int64) + round(record.utc_offset_h * 3600)) // 86400
+        day = record.local_start.astype(np.int64) // 86400
         peak_day_kg = float(np.bincount(day - day.min(), demand * record.step_h).max())
     tank_price = price(tank.capex_per_kg, tank.replacement_per_kg, tank.opex_per_kg_year)
     return Hydrogen(

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from skerry.assembly.space import SIZES
 from skerry.campaign.loading import Loaded
 from skerry.inputs.tables.files import locate
 from skerry.results.profile import Profile
@@ -13,7 +14,6 @@ from targets.metrics import METRICS
 from targets.space import DesignSpace
 
 _OF_MONEY = re.compile(r"capex|opex|replacement|life_years")
-_SIZES = ("wind_count", "pv_capacity_kw", "battery_capacity_kwh")
 
 
 def refuse_what_it_cannot_represent(loaded: Loaded, method: str) -> None:
@@ -79,7 +79,7 @@ def beyond_range(space: DesignSpace, profile: Profile) -> Iterator[str]:
     """The design columns that leave the range on which the profile was tested."""
     for name in dict.fromkeys([*space.columns, *profile.covered]):
         domain, covered = space.domains.get(name), profile.covered.get(name)
-        if name in _SIZES or (domain and covered):
+        if name in SIZES or (domain and covered):
             low, high = (domain.low, domain.high) if domain else (0.0, 0.0)
             least, most = covered or (0.0, 0.0)
             if low < least - 1e-9 or high > most + 1e-9:

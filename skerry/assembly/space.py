@@ -7,6 +7,7 @@ from targets.goal import Goal, Limit
 from targets.space import Choices, DesignSpace, Domain, Grid, Interval
 
 TURBINE = "wind_turbine"
+SIZES = ("wind_count", "pv_capacity_kw", "battery_capacity_kwh")
 
 
 def design_space(campaign: Campaign) -> DesignSpace:

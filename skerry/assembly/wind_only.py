@@ -30,8 +30,7 @@ def wind_only(case: Case) -> WindOnly:
     if 86400 % step_s:
         cause = f"steps of {step_s / 60:g} minutes do not divide a day, which this method needs"
         raise case.site.origin.error("simulation.step_minutes", cause, "Set it to 60.")
-    local_s = record.start.astype(np.int64) + round(record.utc_offset_h * 3600)
-    step_of_day = local_s % 86400 // step_s
+    step_of_day = record.local_start.astype(np.int64) % 86400 // step_s
     counts = np.bincount(step_of_day, minlength=86400 // step_s)
     if not counts.all():
         raise case.site.origin.error("weather", "the record is under a day", "Use a longer one.")

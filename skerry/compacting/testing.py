@@ -8,6 +8,7 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.system import System
 from skerry.assembly.case import Case
+from skerry.assembly.space import SIZES
 from targets import trust
 from targets.problem import SizingProblem
 from targets.space import DesignSpace, Interval
@@ -23,7 +24,7 @@ def probe_space(case: Case, fitted_counts: Sequence[float] = ()) -> DesignSpace:
     Beside PV, turbines stay whole. Alone, their count stands for the size of the rotor.
     """
     domains = dict(case.space.domains)
-    for name in "wind_count", "pv_capacity_kw", "battery_capacity_kwh":
+    for name in SIZES:
         if name not in domains or (name == "wind_count" and case.campaign.pv):
             continue
         ends = [domains[name].low, domains[name].high]

@@ -18,6 +18,7 @@ from simcore.arrays import Floats
 from skerry.campaign.messages import suggestion
 from skerry.errors import InputError
 from skerry.outputs.columns import Column, columns_of, numbers
+from targets.goal import ROUNDING
 
 Where = str | Sequence[str]
 
@@ -33,8 +34,6 @@ _OPERATORS = {
     "!=": operator.ne,
 }
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
-_ROUNDING = 1e-12
-"""A figure this close to a bound equals it, as in a search's constraints."""
 _MOST_BRACKETS = 50
 
 
@@ -102,9 +101,9 @@ class _Parser:
     def _by_size(self, column: Column, sign: str, word: str) -> Floats:
         bound = self._number(column, word)
         excess = (numbers(self._table, column.name) - bound) / (abs(bound) or 1.0)
-        excess[np.abs(excess) <= _ROUNDING] = 0.0
+        excess[np.abs(excess) <= ROUNDING] = 0.0
         met = _OPERATORS[sign](excess, 0.0) & ~np.isnan(excess)
-        return np.where(met, 0.0, np.nan_to_num(np.abs(excess), nan=np.inf).clip(_ROUNDING, 1e100))
+        return np.where(met, 0.0, np.nan_to_num(np.abs(excess), nan=np.inf).clip(ROUNDING, 1e100))
 
     def _number(self, column: Column, word: str) -> float:
         if not _NUMBER.fullmatch(digits := word.removesuffix("%").strip()):

@@ -24,6 +24,9 @@ from skerry.plots.catalogue import Drawings
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+KEY_METRICS = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
+"""Shown for a design, whatever its campaign asks for."""
+
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Result(Displayed):
@@ -113,6 +116,10 @@ class Result(Displayed):
     @abstractmethod
     def _table(self) -> pa.Table:
         """The main table."""
+
+    @property
+    def _constraints(self) -> dict[str, dict[str, float]]:
+        return self.provenance.campaign["search"]["constraints"]
 
     def _key_columns(self) -> list[Column]:
         """The columns that are worth a place on screen."""

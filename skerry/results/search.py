@@ -15,10 +15,8 @@ from skerry.outputs.columns import Column, columns_of
 from skerry.outputs.display import Block, side_by_side
 from skerry.outputs.store import read_table, write_table
 from skerry.plots.catalogue import Drawings, drawing, of_design
-from skerry.results.base import Result
+from skerry.results.base import KEY_METRICS, Result
 from skerry.results.detail import DesignDetail, unpacked
-
-_ALWAYS_SHOWN = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -67,10 +65,6 @@ class SearchResult(Result):
             return self.front, choosing.highlights(self.front, self.objectives)
         return self.evaluations, {"nearest": self.provenance.details["nearest_row"]}
 
-    @property
-    def _constraints(self) -> dict[str, dict[str, float]]:
-        return self.provenance.campaign["search"]["constraints"]
-
     def _searched(self) -> list[Column]:
         described = columns_of(self.front)
         return [described[name] for name in self.provenance.details["searched"]]
@@ -81,7 +75,7 @@ class SearchResult(Result):
         searched = self.provenance.details["searched"]
         by_year = ("lpsp_worst_year", "lpsp_spread") * (self.provenance.details["record_years"] > 1)
         names = dict.fromkeys(
-            [*searched, *_ALWAYS_SHOWN, *by_year, *self.objectives, *self._constraints]
+            [*searched, *KEY_METRICS, *by_year, *self.objectives, *self._constraints]
         )
         return [described[name] for name in names if name in described]
 

@@ -13,13 +13,12 @@ from skerry.outputs.columns import Column, columns_of, table_as_json, table_from
 from skerry.outputs.display import Block, listing, side_by_side
 from skerry.outputs.store import read_provenance, read_table, write_table
 from skerry.plots.catalogue import Drawings, drawing
-from skerry.results.base import Result
+from skerry.results.base import KEY_METRICS, Result
 from skerry.sizing.catalogue import method_named
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SHOWN = ("npc", "lcoe", "lpsp", "autonomy_h", "battery_life_years")
 _VERDICT = ("method", "npc", "lpsp", "optimum_npc", "extra_share", "meets_constraints")
 
 
@@ -54,15 +53,11 @@ class SizingResult(Result):
         return "lpsp" in self.designs.column_names
 
     @property
-    def _constraints(self) -> dict[str, dict[str, float]]:
-        return self.provenance.campaign["search"]["constraints"]
-
-    @property
     def _table(self) -> pa.Table:
         return self.designs
 
     def _key_columns(self) -> list[Column]:
-        named = ("method", *_SHOWN, *self._constraints)
+        named = ("method", *KEY_METRICS, *self._constraints)
         return [
             c for c in columns_of(self.designs).values() if c.role == "design" or c.name in named
         ]

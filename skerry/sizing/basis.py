@@ -14,11 +14,11 @@ from simcore.plant import Built
 from simcore.rules.saturated import whole_units
 from simcore.system import System
 from skerry.assembly.case import Case
+from skerry.assembly.space import SIZES
 from skerry.errors import InputError
 from skerry.outputs.columns import Column
 from skerry.sizing.method import Answer
 
-SIZES = ("wind_count", "pv_capacity_kw", "battery_capacity_kwh")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 TURBINES = Column("turbines", "Turbines", role="design")
 
