@@ -56,7 +56,7 @@ def _moves(outcome: Outcome, baseline: Outcome) -> Iterator[tuple[str, Move, flo
         if any(spent.capital.any() or spent.replacement.any() for spent in own + other):
             yield f"{item.label} price", partial(_priced, table, ("capital", "replacement")), _SHARE
         if any(spent.fuel_per_year.any() for spent in own + other):
-            yield item.fuel, partial(_priced, table, ("fuel_per_year",)), _SHARE
+            yield f"{item.fuel} price", partial(_priced, table, ("fuel_per_year",)), _SHARE
         offers = (o for o in outcome.built.offers if o.part and _table_of(o.part.name) == table)
         if any(offer.units.any() for offer in offers):
             yield f"{item.label} yield", partial(_yielding, table), item.yield_doubt

@@ -9,7 +9,7 @@ import pyarrow as pa
 from simcore.costs import Costs
 from simcore.project.outcome import History, Outcome
 from skerry.assembly.case import Case
-from skerry.parts.catalogue import METRICS, PARTS
+from skerry.parts.catalogue import METRICS, PARTS, heading
 from skerry.parts.load import AT_LOAD
 from skerry.results.columns import Column, make_table, time_column
 
@@ -37,7 +37,9 @@ def years_table(case: Case, outcome: Outcome, traced: int) -> pa.Table:
     """From year 0, in year-0 prices. `traced` is the year of the trace, counted from 0."""
     finance, money = outcome.system.finance, case.describe("npc").unit
     cash = outcome.cash
-    kinds = (Column(kind, kind.capitalize(), money, "Not discounted.") for kind in Costs._fields)
+    kinds = (
+        Column(k, heading(k, outcome.outlays), money, "Not discounted.") for k in Costs._fields
+    )
     discounted = Column("present_value", "Present value", money, "The year's share of npc.")
     money_columns = {**dict(zip(kinds, cash.kinds, strict=True)), discounted: cash.today}
     if baseline := outcome.system.baseline:

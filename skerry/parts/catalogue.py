@@ -37,6 +37,14 @@ def item_of(stem: str) -> Item | None:
     return ITEMS.get(stem) or next((item.member(stem) for item in owners), None)
 
 
+def heading(kind: str, bought: Collection[str]) -> str:
+    """Of a kind of cost, beside these items. That of fuel says if it holds something else."""
+    if kind != "fuel":
+        return kind.capitalize()
+    own = (ITEMS[name].fuel for name in bought if name in ITEMS)
+    return " and ".join(filter(None, own)).capitalize() or "Fuel"
+
+
 def items_in(columns: Collection[str]) -> list[Item]:
     """What a design with these columns has a size of."""
     found = []

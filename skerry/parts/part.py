@@ -32,10 +32,10 @@ class Item(NamedTuple):
     """What tells it from others of its sort."""
     unsized: str = ""
     """The words for one that is given no size, if it needs none."""
-    fuel: str = "Fuel price"
-    """What the report calls the price of what it burns or buys."""
+    fuel: str = ""
+    """What it burns or buys, as a heading among the costs."""
     among_costs: str = ""
-    """A sentence for the tables of money, where its costs stand under an unexpected heading."""
+    """A sentence for the tables of money, where a heading needs one."""
     yield_doubt: float = 0.1
     """For a source, the share by which the report moves its output."""
 

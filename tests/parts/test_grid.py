@@ -62,6 +62,12 @@ def test_a_flat_load_has_reopts_bill():
     assert {name: figures[name] for name in expected} == pytest.approx(expected, abs=0.005)
 
 
+def test_what_is_bought_is_not_called_fuel(tmp_path):
+    result = simulate({})
+    page = skerry.report(result, tmp_path / "offer.html").read_text("utf-8")
+    assert "grid energy" in str(result) and ">Grid energy<" in page and ">Fuel<" not in page
+
+
 def test_periods_and_monthly_peaks_follow_the_calendar(dated):
     periods = [
         {"hours": [22, 6.5], "days": "weekdays", "price_per_kwh": 0.05},

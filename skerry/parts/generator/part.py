@@ -100,6 +100,7 @@ PART = Part(
             "generator_capacity_kw",
             "a generator of {n} kW",
             ("generator_count", "{count} generators of {n} kW"),
+            fuel="Fuel",
         ),
     ),
     series=(

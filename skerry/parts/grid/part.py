@@ -65,8 +65,8 @@ PART = Part(
             "grid_max_import_kw",
             "a grid connection of {n} kW",
             unsized="a grid connection",
-            fuel="Grid energy price",
-            among_costs="The grid's fuel is the energy bought, less that sold.",
+            fuel="Grid energy",
+            among_costs="Grid energy is that bought, less that sold.",
         ),
     ),
     series=(

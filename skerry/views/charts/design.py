@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from simcore.arrays import Floats
 from skerry.colours import BLACK, BLUE, GREEN, GREY, ORANGE, RED, SKY
-from skerry.parts.catalogue import SERIES, item_of
+from skerry.parts.catalogue import SERIES, heading, item_of
 from skerry.parts.part import Series
 from skerry.results.calendar import flows_of
 from skerry.results.columns import columns_of, number, numbers
@@ -76,7 +76,7 @@ def _costs(detail: DesignDetail) -> Chart:
     parts, money, rows = detail.costs.values(), money_of(detail), range(len(detail.costs))
     values = np.array([[part[kind] for part in parts] for kind in COST_COLOURS])
     marks: list[Mark] = [
-        Bars(each, rows, kind.capitalize(), colour)
+        Bars(each, rows, heading(kind, detail.costs), colour)
         for (kind, colour), each in zip(COST_COLOURS.items(), values, strict=True)
         if each.any()
     ]
@@ -90,7 +90,7 @@ def _costs(detail: DesignDetail) -> Chart:
 
 def _cash_flow(detail: DesignDetail) -> Chart:
     marks = [
-        Bars(numbers(detail.years, "year"), values, kind.capitalize(), colour)
+        Bars(numbers(detail.years, "year"), values, heading(kind, detail.costs), colour)
         for kind, colour in COST_COLOURS.items()
         if (values := numbers(detail.years, kind)).any()
     ]

@@ -15,6 +15,7 @@ from openpyxl.utils import get_column_letter
 
 from skerry.campaign.sweep import flattened
 from skerry.errors import InputError
+from skerry.parts.catalogue import heading
 from skerry.results.columns import Column, columns_of, make_table
 from skerry.results.replacing import atomic
 from skerry.results.result import Result
@@ -60,7 +61,9 @@ def _more_sheets(result: Result) -> dict[str, pa.Table]:
 
 def _costs(result: Simulation) -> pa.Table:
     money, parts = columns_of(result.summary)["npc"].unit, list(result.costs.values())
-    kinds = (Column(k, k.capitalize(), money, "Present value.", "metric") for k in parts[0])
+    kinds = (
+        Column(k, heading(k, result.costs), money, "Present value.", "metric") for k in parts[0]
+    )
     costs = {kind: [part[kind.name] for part in parts] for kind in kinds}
     return make_table({Column("component", "Component"): list(result.costs), **costs})
 

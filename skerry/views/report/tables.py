@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from simcore.arrays import Floats
-from skerry.parts.catalogue import ITEMS, METRICS
+from skerry.parts.catalogue import ITEMS, METRICS, heading
 from skerry.results.columns import Column, columns_of, numbers
 from skerry.results.design_detail import DesignDetail
 from skerry.results.proposal import Proposal
@@ -35,7 +35,7 @@ def present_values(detail: DesignDetail) -> Table:
     return Table(
         f"Present value ({money_of(detail)})",
         f"What each part costs over the project, discounted to year 0. {_notes(detail)}",
-        ["", *map(str.capitalize, kinds)],
+        ["", *(heading(kind, parts) for kind in kinds)],
         [[cost_label(name), *(text(part[k]) for k in kinds)] for name, part in parts.items()],
         ["Total", *(text(total[kind]) for kind in kinds)],
     )
@@ -43,7 +43,11 @@ def present_values(detail: DesignDetail) -> Table:
 
 def cash(detail: DesignDetail) -> Table:
     years, text, described = detail.years, in_money(detail), columns_of(detail.years)
-    summed = {k.capitalize(): values for k in COST_COLOURS if (values := numbers(years, k)).any()}
+    summed = {
+        heading(k, detail.costs): values
+        for k in COST_COLOURS
+        if (values := numbers(years, k)).any()
+    }
     summed["Total"] = spent(years)
     if "present_value" in described:  # Release 0.1 stored none.
         summed["Present value"] = numbers(years, "present_value")

@@ -4,7 +4,7 @@ from functools import singledispatch
 
 import pyarrow as pa
 
-from skerry.parts.catalogue import METRICS
+from skerry.parts.catalogue import METRICS, heading
 from skerry.results import ranking
 from skerry.results.check import CheckResult
 from skerry.results.choice import Choice, telling_columns
@@ -73,11 +73,12 @@ def _search(result: SearchResult) -> list[Block]:
 def _simulation(result: Simulation) -> list[Block]:
     described = columns_of(result.summary)
     kinds = list(next(iter(result.costs.values())))
+    headings = (heading(kind, result.costs).lower() for kind in kinds)
     rows = [[name, *(number(part[k]) for k in kinds)] for name, part in result.costs.items()]
     return [
         result.title,
         side_by_side(design_columns(result), {"value": result.summary.to_pylist()[0]}),
-        Grid([f"Present value ({described['npc'].unit})", *kinds], rows),
+        Grid([f"Present value ({described['npc'].unit})", *headings], rows),
         *result.provenance.details.get("operation", ()),
         *weather_years.shares_held(result.weather_years),
         *wording.baseline(result),
