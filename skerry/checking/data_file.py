@@ -26,7 +26,7 @@ from skerry.results.check import QUANTITIES, CheckResult, CurveSummary
 from skerry.results.store import Provenance
 from skerry.versions import all_versions
 
-_TABLES = ("weather", "load", "pv.output")
+_TABLES = ("weather", "load", "pv.output", "wind.output")
 _NEEDS_CAMPAIGN = {
     "file",
     "wind",
@@ -44,10 +44,12 @@ def check_file(name: str, overrides: Mapping[str, Any]) -> CheckResult:
         raise InputError("there is no such file", "Name a data file or a campaign.", name)
     campaign = _stand_in_campaign(name, settings)
     assert campaign.weather and campaign.pv and campaign.pv.output
+    assert campaign.wind and campaign.wind.output
     tables: dict[str, tuple[str, SeriesFile]] = {
         "weather": ("weather", campaign.weather),
         "load": ("load", campaign.load),
         "pv_output": ("pv.output", campaign.pv.output),
+        "wind_output": ("wind.output", campaign.wind.output),
     }
     if settings and all(key.startswith("load.") for key in settings):
         tables = {"load": tables.pop("load"), **tables}  # Messages name the first table.
@@ -93,6 +95,7 @@ def _stand_in_campaign(name: str, settings: dict[str, Any]) -> Campaign:
         "weather": {"file": name},
         "load": {"file": name},
         "pv": {"output": {"file": name}, "capacity_kw": 1, "capex_per_kw": 0},
+        "wind": {"output": {"file": name}, "count": 1, "rated_kw": 1, "capex_per_kw": 0},
         "economics": {"project_years": 1, "discount_rate": 0},
     }
     try:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import cast
 
 from skerry.campaign.sources import WeatherFile
@@ -70,12 +71,13 @@ class Survey:
 
 
 def survey(sources: dict[str, Source], clock: SiteClock, notes: Notes) -> Survey:
-    """`sources` has the one file as "weather", as "load" and as "pv_output"."""
+    """`sources` has the one file as "weather", "load", "pv_output" and "wind_output"."""
     result = Survey(clock, notes, place_of(sources["weather"]))
     readers: dict[str, tuple[str, Callable[[Source, Survey], None]]] = {
         "wind_speed": ("weather", _wind),
         "ghi": ("weather", _sun),
-        "load": ("load", _load),
+        "load": ("load", partial(_single, "load")),
+        "wind_output": ("wind_output", partial(_single, "wind_output")),
         "pv_output": ("pv_output", _pv_output),
     }
     for quantity, (role, read) in readers.items():
@@ -171,8 +173,8 @@ def _sun(source: Source, into: Survey) -> None:
             weather.check_sun_clock(source, series, into.clock)
 
 
-def _load(source: Source, into: Survey) -> None:
-    into.add(source, read_single(source, "load", into.clock))
+def _single(quantity: str, source: Source, into: Survey) -> None:
+    into.add(source, read_single(source, quantity, into.clock))
 
 
 def _pv_output(source: Source, into: Survey) -> None:
@@ -204,5 +206,5 @@ def _nothing_known(source: Source) -> InputError:
         + table.listing(numeric or None),
         "Use --set to name the column and its true unit: load.column and load.unit; "
         "weather.columns.wind_speed and weather.units.wind_speed; the same with ghi; or "
-        "pv.output.column and pv.output.unit.",
+        "pv.output.column and pv.output.unit, or the same with wind.",
     )

@@ -193,3 +193,21 @@ def test_real_files_give_the_manifests_means_or_name_a_setting_with_no_false_ala
                 assert series[quantity].mean == pytest.approx(float(row[column]), rel=0.01), row
             elif row[column]:
                 assert re.search(r"set units?\b|load\.unit", told), row["file"]
+
+
+def test_a_file_shows_a_turbines_output_beside_the_load(tmp_path):
+    rows = (f"2021-06-01 {hour:02}:00,{hour % 5},{hour % 3 + 1},{hour}" for hour in range(24))
+    path = tmp_path / "site.csv"
+    path.write_text("\n".join(["time,Turbine power (kW),Load (kW),T2", *rows]))
+    found = skerry.check(path).series
+    assert (found["wind_output"].max, found["load"].max) == (4, 3)
+    named = {"wind.output.column": "T2", "wind.output.unit": "W"}
+    assert skerry.check(path, overrides=named).series["wind_output"].max == pytest.approx(0.023)
+
+
+@pytest.mark.parametrize("name", ["Turbine Hall (kW)", "Turbine power consumption (kW)"])
+def test_a_load_that_only_mentions_a_turbine_stays_a_load(tmp_path, name):
+    rows = (f"2021-06-01 {hour:02}:00,{hour % 3 + 1}" for hour in range(24))
+    path = tmp_path / "meter.csv"
+    path.write_text("\n".join([f"time,{name}", *rows]))
+    assert list(skerry.check(path).series) == ["load"]

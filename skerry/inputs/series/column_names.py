@@ -37,6 +37,10 @@ _NAMES = {  # Quantity: (words that name it, words that rule it out), on `plain_
     ),
     "pressure": (r"press|druck|presion|baro|\b(p|ps|sp|bp|p ?\d+ ?m)\b", r"sea|msl|qnh|vapo|tend"),
     "pv_output": (r"\bp?pv|kwp\b|solar (power|output)", r"temp"),
+    "wind_output": (
+        r"\b(wind|turbine|wtg)( ?\d+)? (active )?(power|output|generation|production|[km]wh?)\b",
+        r"density|\bw ?m|m2|gas|steam|hydro|load|demand|consum|usage|import",
+    ),
     "load": (
         r"load|demand|consum|conso|verbrauch|verbruik|\blast\b|puissance|leistung|poten[cz]"
         rf"|carga|usage|power|energ|reading|{IMPORT}",
