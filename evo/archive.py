@@ -69,17 +69,17 @@ class Archive:
             self._boxes = _Boxes(self._boxes.members.where(self._boxes.alive).join(self._recent))
             self._recent = self._nothing
 
-    def holds(self, rows: list[int]) -> Flags:
+    def holds(self, rows: Ints) -> Flags:
         """Which of these rows are members."""
-        return np.searchsorted(self.rows, rows, "right") > np.searchsorted(self.rows, rows)
+        return self.rows.searchsorted(rows, "right") > self.rows.searchsorted(rows)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """The genes of at most `count` members, drawn evenly and with replacement."""
         packed, recent = self._boxes.members.genes, self._recent.genes
         picks = rng.integers(len(packed) + len(recent), size=count if len(self.rows) else 0)
-        old = picks[picks < len(packed)]
-        new = picks[picks >= len(packed)] - len(packed)
-        return np.concatenate([packed[old[self._boxes.alive[old]]], recent[new]])
+        is_old = picks < len(packed)
+        old, new = picks[is_old], picks[~is_old] - len(packed)
+        return np.concatenate([packed.take(old[self._boxes.alive[old]], 0), recent.take(new, 0)])
 
 
 def _undominated(pool: Designs) -> Flags:

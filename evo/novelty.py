@@ -1,5 +1,7 @@
 """The record of which designs were tried, so that none is tried twice."""
 
+from itertools import filterfalse, islice
+
 import numpy as np
 
 from evo.space import Floats, Space
@@ -20,15 +22,11 @@ class Novelty:
         """The first `limit` new designs that the points round to, or as many as there are."""
         designs = np.ascontiguousarray(self._space.snap(points))
         keys = designs.view(f"V{designs.itemsize * designs.shape[1]}").ravel().tolist()
-        seen = self._seen
-        fresh: list[int] = []
-        for index, key in enumerate(keys):
-            if key not in seen:
-                if len(fresh) == limit:
-                    break
-                seen.add(key)
-                fresh.append(index)
-        return designs[fresh]
+        fresh: list[bytes] = []
+        for key in islice(filterfalse(self._seen.__contains__, keys), limit):
+            self._seen.add(key)
+            fresh.append(key)
+        return np.frombuffer(b"".join(fresh)).reshape(len(fresh), designs.shape[1])
 
     def draw(self, count: int) -> Floats:
         """`count` new designs from anywhere; fewer only if the space has run out.

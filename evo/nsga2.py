@@ -1,6 +1,5 @@
 """NSGA-II with a local search around the front: a DEAP toolbox, and the generation made with it."""
 
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from deap import base
 
 from evo import selection, variation
 from evo.archive import Archive, Designs
+from evo.selection import Scored
 from evo.space import Flags, Floats, Ints, Space
 
 COARSE_LEVELS = 16  # up to this many levels, one step of a gene is a different kind of design
@@ -29,7 +29,6 @@ ONE_OBJECTIVE = Shares(front=0.1, near_misses=0.05, differential=0.55)
 def make_toolbox(space: Space, rng: np.random.Generator) -> base.Toolbox:
     """The operators, bound to a space and to the run's only source of randomness."""
     toolbox = base.Toolbox()
-    toolbox.register("individuals", selection.individuals)
     toolbox.register("select", selection.select_nsga2)
     toolbox.register("near_misses", selection.select_near_misses)
     toolbox.register("tournament", selection.tournament, rng=rng)
@@ -51,13 +50,14 @@ class Nsga2:
         self, space: Space, objectives: int, size: int, archive: Archive, rng: np.random.Generator
     ) -> None:
         self.toolbox = make_toolbox(space, rng)
-        self.population: list[selection.Individual] = []  # best first
+        nothing = np.empty((0, len(space.genes))), np.empty((0, objectives)), np.empty(0)
+        self.population = self._misses = Scored(np.empty(0, np.int64), *nothing)  # best first
         self._shares = ONE_OBJECTIVE if objectives == 1 else SEVERAL_OBJECTIVES
         coarse = space.choice | (space.stepped & (space.counts <= COARSE_LEVELS))
         self._niche_genes: Flags = coarse & (objectives == 1)
         if self._niche_genes.any():
             self.toolbox.register("select", selection.select_by_niche, columns=self._niche_genes)
-        self._misses: list[selection.Individual] = []
+        self._niche: Ints | None = None  # of each of the population
         self._size = size
         self._archive = archive
         self._rng = rng
@@ -68,44 +68,42 @@ class Nsga2:
         With three or four objectives a small population dominates little, and drifts back to
         designs that were beaten earlier. So members of the archive go first if there are enough.
         """
-        toolbox = self.toolbox
-        offspring = toolbox.individuals(*designs, violation)
-        pool = self.population + offspring
-        unbeaten = self._archive.holds([individual.row for individual in pool])
-        if unbeaten.sum() >= self._size:
-            pool = list(compress(pool, unbeaten))
-        self.population = toolbox.select(pool, self._size)
-        infeasible = [child for child in offspring if child.fitness.violation > 0]
-        self._misses = toolbox.near_misses(self._misses + infeasible, self.population, self._size)
+        offspring = Scored(*designs, violation)
+        pool = self.population.join(offspring)
+        unbeaten = self._archive.holds(pool.rows).nonzero()[0]
+        if len(unbeaten) >= self._size:
+            pool = pool.take(unbeaten)
+        self.population = best = self.toolbox.select(pool, self._size)
+        self._misses = self.toolbox.near_misses(self._misses.join(offspring), best, self._size)
+        if self._niche_genes.any():
+            self._niche = selection.niches(best.genes[:, self._niche_genes])
 
     def propose(self, count: int) -> Floats:
         """About `count` points in random order. Some may round to designs that are known."""
-        toolbox = self.toolbox
-        genes = np.array(self.population)
+        toolbox, genes = self.toolbox, self.population.genes
         local = toolbox.neighbours(self._centres(count))
-        stepped = self._differential(genes, round(self._shares.differential * count))
+        stepped = self._differential(round(self._shares.differential * count))
         pairs = (count - len(local) - len(stepped) + 1) // 2
-        bred = toolbox.mutate(
-            toolbox.mate(genes[self._parents(pairs)], genes[self._parents(pairs)])
-        )
-        return self._rng.permutation(np.concatenate([bred, stepped, local]))
+        first, second = genes.take(self._parents(pairs), 0), genes.take(self._parents(pairs), 0)
+        points = np.concatenate([toolbox.mutate(toolbox.mate(first, second)), stepped, local])
+        return points.take(self._rng.permutation(len(points)), 0)
 
     def _parents(self, count: int) -> Ints:
-        return self.toolbox.tournament(len(self.population), count)
+        return self.toolbox.tournament(len(self.population.rows), count)
 
     def _centres(self, count: int) -> Floats:
         """The designs to search around, out of `count` proposals."""
         front = self._archive.sample(round(self._shares.front * count), self._rng)
-        if not self._misses:
+        if not len(misses := self._misses.genes):
             return front
-        picks = self._rng.integers(len(self._misses), size=round(self._shares.near_misses * count))
-        return np.concatenate([front, np.array(self._misses)[picks]])
+        picks = self._rng.integers(len(misses), size=round(self._shares.near_misses * count))
+        return np.concatenate([front, misses.take(picks, 0)])
 
-    def _differential(self, genes: Floats, count: int) -> Floats:
-        niche = np.zeros(len(genes), dtype=np.int64)
-        if self._niche_genes.any():
-            niche = selection.niches(genes[:, self._niche_genes])
-        parents = self._parents(count)
-        peers = self.toolbox.niche_mates(niche, np.array([parents, parents]))
-        better, worse = genes[np.sort(peers, axis=0)]
-        return self.toolbox.differential(genes[parents], better, worse)
+    def _differential(self, count: int) -> Floats:
+        genes, parents = self.population.genes, self._parents(count)
+        if self._niche is None:  # What `niche_mates` would draw from a single niche.
+            one, other = len(genes) - 1 - self._rng.integers(len(genes), size=(2, count))
+        else:
+            one, other = self.toolbox.niche_mates(self._niche, np.array([parents, parents]))
+        better, worse = genes.take(np.minimum(one, other), 0), genes.take(np.maximum(one, other), 0)
+        return self.toolbox.differential(genes.take(parents, 0), better, worse)

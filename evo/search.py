@@ -103,13 +103,12 @@ class Search:
             (self._classic or self._nsga2).absorb(designs, violation)
         self._asked = None
         self.evaluated += count
-        best = self._archive.best
         self.logbook.record(
             gen=len(self.logbook),
             evals=self.evaluated,
             front=len(self._archive.rows),
             violation=self._track_nearest(designs, violation),
-            best=tuple(np.where(np.abs(best) < HUGE, best, np.copysign(np.inf, best)).tolist()),
+            best=tuple(x if abs(x) < HUGE else x * np.inf for x in self._archive.best.tolist()),
         )
 
     def front(self) -> Ints:
@@ -133,16 +132,22 @@ class Search:
         while len(self._start) and len(batch) < size:
             points, self._start = np.split(self._start, [size - len(batch)])
             batch = np.concatenate([batch, self._novelty.claim(points, size)])
-        for attempt in range(BREEDING_ROUNDS if self._nsga2.population else 0):
+        for attempt in range(BREEDING_ROUNDS if self.evaluated else 0):
             if len(batch) < size:
                 points = self._nsga2.propose((size + size // 4) * (1 + attempt))
                 batch = np.concatenate([batch, self._novelty.claim(points, size - len(batch))])
-        return np.concatenate([batch, self._novelty.draw(size - len(batch))])
+        if len(batch) < size:
+            batch = np.concatenate([batch, self._novelty.draw(size - len(batch))])
+        return batch
 
     def _track_nearest(self, designs: Designs, violation: Floats) -> float:
         """Keep the design for `nearest`, and return the least violation so far."""
-        tied = np.flatnonzero(violation == violation.min())
-        tied = tied[designs.objectives[tied, 0] == designs.objectives[tied, 0].min()]
+        least = violation.min()
+        tied = (violation == least).nonzero()[0]
+        first = designs.objectives[:, 0][tied]
+        if self._nearest and self._nearest[0][:2] < [least, first.min()]:
+            return self._nearest[0][0]
+        tied = tied[first == first.min()]
         keys = np.column_stack([violation[tied], designs.objectives[tied], designs.genes[tied]])
         candidate = min(zip(keys.tolist(), designs.rows[tied].tolist(), strict=True))
         self._nearest = min(candidate, self._nearest or candidate)

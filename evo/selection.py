@@ -1,12 +1,11 @@
-"""DEAP individuals, and NSGA-II's two selections among them with constraints.
+"""NSGA-II's two selections with constraints, on arrays with a row for each design.
 
 Source: Deb, Pratap, Agarwal and Meyarivan's NSGA-II, as DEAP's `selNSGA2` implements it. DEAP's
 `ConstrainedFitness` does not work with that function, so feasibility is ranked here.
 """
 
 from collections.abc import Sequence
-from itertools import chain
-from operator import attrgetter
+from typing import NamedTuple
 
 import moocore
 import numpy as np
@@ -33,54 +32,54 @@ class Fitness(base.Fitness):
 class Individual(list[float]):
     """Genes with a fitness. A plain class, since `deap.creator` shares its own process-wide."""
 
-    __slots__ = ("fitness", "row")
+    __slots__ = ("fitness",)
     fitness: Fitness
-    row: int  # in order of evaluation
 
 
-def individuals(
-    rows: Ints, genes: Floats, objectives: Floats, violation: Floats
-) -> list[Individual]:
-    """One individual for each row."""
-    made = list(map(Individual, genes.tolist()))
-    fitnesses = map(Fitness, (-objectives).tolist(), violation.tolist())
-    for individual, fitness, row in zip(made, fitnesses, rows.tolist(), strict=True):
-        individual.fitness, individual.row = fitness, row
-    return made
+class Scored(NamedTuple):
+    """Designs with their row numbers, minimised objectives and violation (0 where feasible)."""
+
+    rows: Ints
+    genes: Floats
+    objectives: Floats
+    violation: Floats
+
+    def take(self, which: Ints) -> "Scored":
+        return Scored._make([column.take(which, 0) for column in self])
+
+    def join(self, other: "Scored") -> "Scored":
+        return Scored._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
-def select_nsga2(pool: Sequence[Individual], k: int) -> list[Individual]:
+def select_nsga2(pool: Scored, k: int) -> Scored:
     """The best `k`, best first: the feasible by front and crowding, then the rest by violation.
 
     Where all are feasible, these are the survivors of DEAP's `selNSGA2`.
     """
-    objectives = _objectives(pool)
-    violation = np.array([individual.fitness.violation for individual in pool])
-    rank, distance = np.zeros((2, len(pool)))
-    feasible = violation == 0
-    if objectives.shape[1] == 1:
-        rank = objectives[:, 0]
-    elif feasible.any():
-        points = _tamed(objectives[feasible])
+    rank, distance = np.zeros((2, len(pool.rows)))
+    if pool.objectives.shape[1] == 1:
+        rank = pool.objectives[:, 0]
+    elif len(feasible := (pool.violation == 0).nonzero()[0]):
+        points = _tamed(pool.objectives.take(feasible, 0))
         rank[feasible] = fronts = moocore.pareto_rank(points)
         distance[feasible] = crowding(points, fronts)
-    return [pool[index] for index in np.lexsort((-distance, rank, violation))[:k].tolist()]
+    return pool.take(np.lexsort((-distance, rank, pool.violation))[:k])
 
 
-def select_by_niche(pool: Sequence[Individual], k: int, *, columns: Flags) -> list[Individual]:
+def select_by_niche(pool: Scored, k: int, *, columns: Flags) -> Scored:
     """The best `k` for one objective, best first, with places kept for rival niches.
 
     A niche is the designs that agree in the genes of `columns`. The n-th best niche gets 1/n of
     the places of the best, so a rival has its other genes tuned before it is judged. Otherwise
     whichever niche is tuned first takes over the population, be it the best or not.
     """
-    ranked = select_nsga2(pool, len(pool))
-    niche = niches(np.array(ranked)[:, columns])
+    size = len(pool.rows)
+    ranked = select_nsga2(pool, size)
+    niche = niches(ranked.genes[:, columns])
     grouped = np.argsort(niche, kind="stable")
-    place = np.empty(len(pool), dtype=np.int64)
-    place[grouped] = np.arange(len(pool)) - np.searchsorted(niche[grouped], niche[grouped])
-    order = np.argsort((place + 1) * (niche + 1), kind="stable")
-    return [ranked[index] for index in order[:k].tolist()]
+    place = np.empty(size, dtype=np.int64)
+    place[grouped] = np.arange(size) - np.searchsorted(niche[grouped], niche[grouped])
+    return ranked.take(np.argsort((place + 1) * (niche + 1), kind="stable")[:k])
 
 
 def niches(genes: Floats) -> Ints:
@@ -89,19 +88,17 @@ def niches(genes: Floats) -> Ints:
     return np.array([numbers.setdefault(tuple(row), len(numbers)) for row in genes.tolist()])
 
 
-def select_near_misses(
-    pool: Sequence[Individual], population: Sequence[Individual], k: int
-) -> list[Individual]:
-    """The `k` least violating of an infeasible pool that no leader of the population dominates.
+def select_near_misses(pool: Scored, population: Scored, k: int) -> Scored:
+    """The `k` least violating of a pool's infeasible that no leader of the population dominates.
 
     They mark where a constraint is all that holds the front back. Thin parts of a front along a
     constraint are hard to reach from the feasible side, where their neighbours are dominated.
     """
-    leaders = [leader for leader in population[:LEADERS] if leader.fitness.violation == 0]
-    if leaders and pool:
-        beaten = all_at_most(_objectives(leaders).T[:, None, :], _objectives(pool).T[:, :, None])
-        pool = [pool[index] for index in np.flatnonzero(~beaten.any(axis=1)).tolist()]
-    return sorted(pool, key=attrgetter("fitness.violation"))[:k]
+    leaders = population.objectives[:LEADERS].compress(population.violation[:LEADERS] == 0, 0)
+    order = pool.violation.argsort(kind="stable")[np.count_nonzero(pool.violation == 0) :]
+    points = pool.objectives.T.take(order, 1)
+    beaten = all_at_most(leaders.T[:, :, None], points[:, None, :]).any(axis=0)
+    return pool.take(order[~beaten][:k])
 
 
 def crowding(points: Floats, fronts: Ints) -> Floats:
@@ -111,24 +108,25 @@ def crowding(points: Floats, fronts: Ints) -> Floats:
     front's span, and infinite at the ends. Fronts are numbered from 0 without gaps.
     """
     sizes = np.bincount(fronts)
-    last = np.cumsum(sizes) - 1
+    last = sizes.cumsum() - 1
     first = last - sizes + 1
-    distance = np.zeros(len(points))
-    gaps = np.zeros(len(points))
+    distance, gaps = np.zeros((2, len(points)))
     order = np.arange(len(points))
     for column in points.T:
         order = order[np.lexsort((column[order], fronts[order]))]
         values = column[order]
-        span = np.repeat(values[last] - values[first], sizes) * points.shape[1]
-        gaps[1:-1] = values[2:] - values[:-2]
+        span = (values[last] - values[first]) * points.shape[1]
+        span[span == 0] = 1.0
+        np.subtract(values[2:], values[:-2], out=gaps[1:-1])
         gaps[first] = gaps[last] = np.inf
-        distance[order] += gaps / np.where(span > 0, span, 1.0)
+        distance[order] += gaps / span.repeat(sizes)
     return distance
 
 
 def tournament(size: int, k: int, rng: np.random.Generator) -> Ints:
     """The winners of `k` binary tournaments in a population of `size` that is sorted best first."""
-    return np.minimum(*rng.integers(size, size=(2, k)))
+    rivals = rng.integers(size, size=2 * k)
+    return np.minimum(rivals[:k], rivals[k:])
 
 
 def all_at_most(left: Floats, right: Floats) -> Flags:
@@ -144,11 +142,6 @@ def niche_mates(niche: Ints, members: Ints, rng: np.random.Generator) -> Ints:
     sizes = np.bincount(niche)
     own = niche[members]
     return np.argsort(niche, kind="stable")[np.cumsum(sizes)[own] - 1 - rng.integers(sizes[own])]
-
-
-def _objectives(pool: Sequence[Individual]) -> Floats:
-    values = chain.from_iterable([individual.fitness.wvalues for individual in pool])
-    return -np.fromiter(values, float).reshape(len(pool), -1)
 
 
 def _tamed(points: Floats) -> Floats:

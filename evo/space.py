@@ -53,6 +53,9 @@ class Space:
         self.free = self.counts != 1
         self.choice = self.stepped & ~np.array([gene.ordered for gene in genes], dtype=bool)
         self.step = self.stepped * (self.high - self.low) / np.maximum(self.counts - 1, 1)
+        self.width = self.high - self.low
+        self.movable = np.flatnonzero(self.free)
+        self.choices: list[int] = np.flatnonzero(self.choice).tolist()
         # Half a step of margin gives the end levels as wide a catchment as the inner ones.
         self.outer_low = self.low - self.step / 2
         self.outer_high = self.high + self.step / 2

@@ -3,11 +3,14 @@
 DEAP's own operators draw from the global `random`, which other threads share, and loop over genes
 in Python. These take their generator as an argument and work on arrays, a row a design. Their
 results are points: `Space.snap` turns them into designs.
+
+Numbers are drawn for every gene, but only the genes that change are worked on. Stored searches are
+replayed from their seed, so the order and the count of the draws have to stay as they are.
 """
 
 import numpy as np
 
-from evo.space import Floats, Space
+from evo.space import Floats, Ints, Space
 
 SMALLEST_STEP = 1e-3  # of a gene's range, in a move to a neighbour
 LARGEST_STEP = 0.2
@@ -49,18 +52,24 @@ def mate(
     first: Floats, second: Floats, *, space: Space, rng: np.random.Generator, eta: float
 ) -> Floats:
     """Two children a pair: simulated binary crossover, and a plain swap for choices."""
-    draws = rng.random((3, *first.shape))
-    blended = simulated_binary(first, second, draws, space.outer_low, space.outer_high, eta)
-    swapped = np.where(draws[0] <= 0.5, [second, first], [first, second])
-    return np.concatenate(np.where(space.choice, swapped, blended))
+    draws = rng.random((3, first.size))
+    children = np.concatenate([first, second])
+    one, other = children.reshape(2, first.size)
+    at = ((draws[0] <= 0.5) & (one != other)).nonzero()[0]
+    gene, a, b = at % first.shape[1], one[at], other[at]
+    low, high = space.outer_low[gene], space.outer_high[gene]
+    crossed = simulated_binary(a, b, draws.take(at, 1), low, high, eta)
+    one[at], other[at] = np.where(space.choice[gene], (b, a), crossed) if space.choices else crossed
+    return children
 
 
 def mutate(genes: Floats, *, space: Space, rng: np.random.Generator, eta: float) -> Floats:
     """Polynomial mutation of one gene a design on average, and of half the genes at most."""
-    chance, draws = rng.random((2, *genes.shape))
-    shift = polynomial(genes, draws, space.outer_low, space.outer_high, eta) - genes
-    mutated = chance < 1 / max(space.free.sum(), 2)
-    return np.where(mutated, _shifted(genes, shift, space, rng), genes)
+    chance, draws = rng.random((2, genes.size))
+    at = (chance < 1 / max(len(space.movable), 2)).nonzero()[0]
+    gene, old = at % genes.shape[1], genes.take(at)
+    new = polynomial(old, draws[at], space.outer_low[gene], space.outer_high[gene], eta)
+    return _shifted(genes, at, gene, new - old, space, rng)
 
 
 def neighbours(genes: Floats, *, space: Space, rng: np.random.Generator) -> Floats:
@@ -69,15 +78,13 @@ def neighbours(genes: Floats, *, space: Space, rng: np.random.Generator) -> Floa
     On a coarse grid most moves are of one level. Moving two genes at once lets a design slide
     along a constraint.
     """
-    count = len(genes)
-    moved = np.zeros(genes.shape, dtype=bool)
-    free = np.flatnonzero(space.free)
-    first, second = free[rng.integers(len(free), size=(2, count))]
-    moved[np.arange(count), first] = True
-    moved[np.arange(count), np.where(rng.random(count) < 0.5, first, second)] = True
+    count, width = genes.shape
+    gene = space.movable[rng.integers(len(space.movable), size=(2, count))]
+    np.copyto(gene[1], gene[0], where=rng.random(count) < 0.5)
+    at = gene + np.arange(0, genes.size, width)
     scale = _log_uniform(SMALLEST_STEP, LARGEST_STEP, count, rng)
-    shift = scale * (space.high - space.low) * rng.standard_normal(genes.shape)
-    return np.where(moved, _shifted(genes, shift, space, rng), genes)
+    shift = scale * space.width[gene] * rng.standard_normal(genes.size)[at]
+    return _shifted(genes, at, gene, shift, space, rng)
 
 
 def differential(
@@ -89,21 +96,28 @@ def differential(
     genes at once, and shrink as the search closes in. Multiples above 1 let a population that
     has drawn together too early spread out again.
     """
-    multiple = _log_uniform(0.3, 2.0, len(genes), rng)
-    return np.where(space.choice, genes, genes + multiple * (better - worse))
+    moved = genes + _log_uniform(0.3, 2.0, len(genes), rng)[:, None] * (better - worse)
+    return np.where(space.choice, genes, moved) if space.choices else moved
 
 
 def _log_uniform(least: float, most: float, count: int, rng: np.random.Generator) -> Floats:
-    return least * (most / least) ** rng.random((count, 1))
+    return least * (most / least) ** rng.random(count)
 
 
-def _shifted(genes: Floats, shift: Floats, space: Space, rng: np.random.Generator) -> Floats:
-    """Shift by one level at least, or rounding would undo it. A choice takes any other level."""
-    moved = genes + np.copysign(np.maximum(np.abs(shift), space.step), shift)
-    if space.choice.any():
-        step, counts = space.step[space.choice], space.counts[space.choice]
-        low = space.low[space.choice]
-        level = np.rint((genes[:, space.choice] - low) / step)
-        other = (level + rng.integers(1, counts, size=level.shape)) % counts
-        moved[:, space.choice] = low + other * step
+def _shifted(
+    genes: Floats, at: Ints, gene: Ints, shift: Floats, space: Space, rng: np.random.Generator
+) -> Floats:
+    """Shift the flat places `at`, in the columns `gene`. A choice takes any other level.
+
+    A shift is of one level at least, or rounding would undo it.
+    """
+    new = genes.take(at) + np.copysign(np.maximum(np.abs(shift), space.step[gene]), shift)
+    moved = genes.copy()
+    if choices := space.choices:
+        step, counts, low = space.step[choices], space.counts[choices], space.low[choices]
+        level = np.rint((genes[:, choices] - low) / step)
+        others = genes.copy()
+        others[:, choices] = low + (level + rng.integers(1, counts, level.shape)) % counts * step
+        new = np.where(space.choice[gene], others.take(at), new)
+    moved.put(at, new)
     return moved
