@@ -1,12 +1,17 @@
 """A Dask client for a placement: the caller's own, one for a given scheduler, or a local one."""
 
+import asyncio
 import logging
 import re
+import sys
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from typing import Any
 
-from distributed import Client, Security
+from distributed import Client, Security, rpc
 from distributed.versions import VersionMismatchWarning
 
 from cluster.local import local_client
@@ -41,6 +46,9 @@ def _joined(address: str, tls: tuple[str, str, str | None] | None) -> Iterator[C
     try:
         client = Client(address, timeout=CONNECT_S, security=security, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
+        # A scheduler that answers, but does not know this client's arguments, raises TypeError.
+        if isinstance(error, TypeError) and (other := _other_dask_at(address, security)):
+            raise ClusterError(other) from error
         remedy = (
             "Check the TLS files: the scheduler's CA must have signed this client's certificate, "
             "and the address must begin with tls://."
@@ -59,10 +67,47 @@ def _joined(address: str, tls: tuple[str, str, str | None] | None) -> Iterator[C
             client.close(timeout=2)
 
 
+def other_dask(machine: str, found: str, pip: str = "pip install") -> str:
+    """Why a machine may have failed, and the remedy; empty if it has this machine's Dask.
+
+    Versions that are near each other often work together, so none is refused beforehand.
+    """
+    own = version("distributed")
+    if found == own:
+        return ""
+    if _release(found) > _release(own):
+        remedy = f'Run `{sys.executable} -m pip install "dask[distributed]=={found}"` here.'
+    else:
+        remedy = f'Run `{pip} "dask[distributed]=={own}"` there, and restart it.'
+    return f"{machine} has Dask {found}, which does not work with this machine's {own}. {remedy}"
+
+
+def _release(text: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", text)]
+
+
+async def scheduler_fault(scheduler: Any) -> str:
+    """`other_dask` for a scheduler's end of a connection."""
+    found = (await scheduler.versions())["packages"]["distributed"]
+    return other_dask(f"The Dask scheduler at {scheduler.address}", found)
+
+
+def _other_dask_at(address: str, security: Security | None) -> str:
+    async def ask() -> str:
+        settings = (security or Security()).get_connection_args("client")
+        async with rpc(address, connection_args=settings, timeout=CONNECT_S) as scheduler:
+            return await asyncio.wait_for(scheduler_fault(scheduler), CONNECT_S)
+
+    # On a thread of its own, as a notebook's already runs a loop.
+    with ThreadPoolExecutor(1) as thread, suppress(OSError, ValueError, TypeError, KeyError):
+        return thread.submit(asyncio.run, ask()).result()
+    return ""
+
+
 @contextmanager
 def _quiet_dask() -> Iterator[None]:
     """Hold back Dask's own logs and tracebacks; failures reach the user as `ClusterError`."""
-    loggers = [logging.getLogger(name) for name in ("distributed", "tornado")]
+    loggers = [logging.getLogger(name) for name in ("distributed", "tornado", "asyncio")]
     levels = [logger.level for logger in loggers]
     for logger in loggers:
         logger.setLevel(logging.CRITICAL + 1)

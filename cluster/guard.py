@@ -1,17 +1,41 @@
-"""The task that Dask runs. It travels by value, so it works where this package is missing."""
+"""What a worker is asked to run. It travels as source text, so it needs nothing of this package.
+
+Pickled by name it would need the package on the scheduler and the worker, even to say that it is
+missing; pickled by value, the same Python on all three.
+"""
 
 import importlib
+import socket
+import sys
 from typing import Any
 
+import distributed
 
-def guarded(probe: tuple[str, str], expected: dict[str, str], *call: Any) -> tuple[str, Any]:
-    """What differs between this worker and the client, or else the result of the call."""
+
+def guarded(
+    probe: tuple[str, str], expected: dict[str, str], *call: Any
+) -> tuple[str, tuple[str, str, str], Any]:
+    """What is wrong here, with the remedy; who answers; and the result of the call, if any."""
     module, name = probe
+    product, pip = module.partition(".")[0], f"{sys.executable} -m pip install"
+    machine = f"The Dask worker on {socket.gethostname()}"
+    who = machine, distributed.__version__, pip
+    remedy = (
+        f"Copy the folder that {product} was installed from to that machine, run "
+        f"`{pip} FOLDER` there, and restart its workers."
+    )
     try:
         found = getattr(importlib.import_module(module), name)()
+        for package, wanted in expected.items():
+            if found.get(package) != wanted:
+                if not package.startswith(product):
+                    remedy = f"Run `{pip} {package}=={wanted}` there, and restart its workers."
+                differs = f"has {package} {found.get(package)} where this machine has {wanted}"
+                return f"{machine} {differs}, so its results could differ. {remedy}", who, None
+        remote = importlib.import_module("cluster.remote")
+        function = call and remote.unpacked(call[0])
+    except ModuleNotFoundError as error:
+        return f"{machine} lacks {error.name}. {remedy}", who, None
     except (ImportError, AttributeError) as error:
-        return f"cannot import {module} ({error})", None
-    for package, version in expected.items():
-        if found.get(package) != version:
-            return f"has {package} {found.get(package)} where this machine has {version}", None
-    return "", importlib.import_module("cluster.remote").call(*call)
+        return f"{machine} cannot load {product} ({error}). {remedy}", who, None
+    return "", who, call and remote.call(function, call[1])

@@ -3,9 +3,10 @@
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from cluster.pool import Batched, Placement, Pool, Rows, Versions
+from cluster.pool import Batched, Placement, Pool, Queued, Rows, Versions
 from cluster.threads import ThreadPool, usable_cores
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def dask_is_faster(wall_s: float, busy_s: float, calls: int, cores: int, to_come
     return cores > 1 and (wall_s - 1.25 * on_dask_s) * to_come > 2 * _DASK_START_S
 
 
-class FasterPool:
+class FasterPool(Pool):
     """Starts on threads, and moves to local Dask workers if the GIL leaves cores idle."""
 
     def __init__(self, cores: int, versions: Versions, say: Callable[[str], None]) -> None:
@@ -74,14 +75,25 @@ class FasterPool:
     def description(self) -> str:
         return (self._dask or self._threads).description
 
-    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
+    def queue(self, function: Batched, expected_rows: int = 0, ahead: int = 0) -> Queued:
         if self._dask:
-            return self._dask.spread(function)
-        current = self._threads.spread(function)
+            return self._dask.queue(function, ahead=ahead)
+        current = self._threads.queue(function, ahead=ahead)
         calls, rows_done, wall_s, busy_s = -1, 0, 0.0, 0.0
 
-        def on_the_faster(rows: Rows) -> Rows:
-            nonlocal current, calls, rows_done, wall_s, busy_s
+        def timed(results: Callable[[], Rows]) -> Rows:
+            nonlocal calls, rows_done, wall_s, busy_s
+            wall, busy = time.perf_counter(), time.process_time()
+            result = results()
+            calls += 1
+            if calls:  # The first call may have compiled.
+                rows_done += len(result)
+                wall_s += time.perf_counter() - wall
+                busy_s += time.process_time() - busy
+            return result
+
+        def on_the_faster(rows: Rows) -> Callable[[], Rows]:
+            nonlocal current
             to_come = expected_rows / max(rows_done, 1) - 1
             if (
                 not self._dask
@@ -90,15 +102,8 @@ class FasterPool:
             ):
                 self._dask = _dask_pool(Placement(workers=self._cores), self._versions, self._say)
                 self._say(f"Threads left cores idle; moving to {self._dask.description}")
-                current = self._dask.spread(function)
-            wall, busy = time.perf_counter(), time.process_time()
-            result = current(rows)
-            calls += 1
-            if calls:  # The first call may have compiled.
-                rows_done += len(rows)
-                wall_s += time.perf_counter() - wall
-                busy_s += time.process_time() - busy
-            return result
+                current = self._dask.queue(function, ahead=ahead)
+            return partial(timed, current(rows))
 
         return on_the_faster
 

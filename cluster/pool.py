@@ -1,8 +1,9 @@
 """What every place to run batches offers."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +11,29 @@ from numpy.typing import NDArray
 Rows: TypeAlias = NDArray[np.float64]
 Batched: TypeAlias = Callable[[Rows], Rows]
 """A function that gives a row for each row. A row's result must not depend on the others."""
+Queued: TypeAlias = Callable[[Rows], Callable[[], Rows]]
+"""Takes rows, and gives a function that waits for their results."""
 
 Versions: TypeAlias = Callable[[], dict[str, str]]
 """An importable function whose result must be the same on every worker."""
 
 WAIT_S = 30.0
-_GRAIN = 16
+GRAIN = 16
 """Parts are multiples of this many rows, since batched functions work in blocks."""
+
+
+@runtime_checkable
+class Divisible(Protocol):
+    """A batched function whose work on a row can itself be shared among idle workers."""
+
+    @property
+    def most_shares(self) -> int: ...
+
+    def __call__(self, rows: Rows, share: int = 0, shares: int = 1, /) -> Rows:
+        """With several shares, what `joined` needs from one of them."""
+
+    def joined(self, rows: Rows, shares: Sequence[Rows], /) -> Rows:
+        """The result of a plain call, to the last bit."""
 
 
 class ClusterError(Exception):
@@ -47,21 +64,30 @@ class Placement:
         return bool(self.workers or self.scheduler) or self.client is not None
 
 
-class Pool(Protocol):
+class Pool(ABC):
     @property
+    @abstractmethod
     def description(self) -> str:
         """Where the work runs, for the user to read."""
 
-    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
-        """`function`, with each call shared out over the pool.
+    @abstractmethod
+    def queue(self, function: Batched, expected_rows: int = 0, ahead: int = 0) -> Queued:
+        """`function`, with each call shared out over the pool and its result fetched later.
 
-        `expected_rows` is the number of rows that all calls will add up to, if known.
+        `expected_rows` is the number of rows that all calls will add up to, if known. Results are
+        fetched in order, and up to `ahead` further calls may be made before one is.
         """
 
+    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
+        """The same, waiting for each result."""
+        begin = self.queue(function, expected_rows)
+        return lambda rows: begin(rows)()
+
+    @abstractmethod
     def close(self) -> None: ...
 
 
 def split(rows: Rows, parts: int) -> list[Rows]:
     """At most `parts` consecutive, nearly equal slices."""
-    size = _GRAIN * max(1, -(-len(rows) // (_GRAIN * parts)))
+    size = GRAIN * max(1, -(-len(rows) // (GRAIN * parts)))
     return [rows[first : first + size] for first in range(0, max(len(rows), 1), size)]

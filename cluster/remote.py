@@ -7,10 +7,10 @@ from typing import Any
 
 
 @lru_cache(maxsize=2)
-def _unpacked(function: bytes) -> Callable[[Any], Any]:
+def unpacked(function: bytes) -> Callable[..., Any]:
+    """It is unpacked once, so what it remembers serves later calls."""
     return pickle.loads(function)
 
 
-def call(function: bytes, argument: bytes) -> Any:
-    """Apply a pickled function. It is unpacked once, so what it remembers serves later calls."""
-    return _unpacked(function)(pickle.loads(argument))
+def call(function: Callable[..., Any], arguments: bytes) -> Any:
+    return function(*pickle.loads(arguments))

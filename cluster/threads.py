@@ -1,11 +1,13 @@
 """Threads in this process. They scale as far as the function releases the GIL."""
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
-from cluster.pool import Batched, Rows, split
+from cluster.pool import Batched, Pool, Queued, Rows, split
 
 _PART_ROWS = 1024
 """Long batches are cut this fine, which balances the threads and lets Ctrl-C through."""
@@ -18,7 +20,7 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-class ThreadPool:
+class ThreadPool(Pool):
     def __init__(self, threads: int) -> None:
         self.threads = threads
         self._executor = ThreadPoolExecutor(threads)
@@ -27,8 +29,8 @@ class ThreadPool:
     def description(self) -> str:
         return f"{self.threads} thread{'s' * (self.threads > 1)} in this process"
 
-    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
-        def on_threads(rows: Rows) -> Rows:
+    def queue(self, function: Batched, expected_rows: int = 0, ahead: int = 0) -> Queued:
+        def at_once(rows: Rows) -> Rows:
             parts = split(rows, max(self.threads, len(rows) // _PART_ROWS))
             if self.threads == 1 or len(parts) == 1:
                 return np.concatenate(list(map(function, parts)))
@@ -38,7 +40,14 @@ class ThreadPool:
             others = self._executor.map(function, parts[1:])
             return np.concatenate([function(parts[0]), *others])
 
-        return on_threads
+        def begin(rows: Rows) -> Callable[[], Rows]:
+            if not ahead or self.threads == 1:
+                return partial(at_once, rows)
+            parts = split(rows, max(-(-self.threads // ahead), len(rows) // _PART_ROWS))
+            results = self._executor.map(function, parts)
+            return lambda: np.concatenate(list(results))
+
+        return begin
 
     def close(self) -> None:
         self._executor.shutdown(cancel_futures=True)

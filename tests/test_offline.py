@@ -4,10 +4,11 @@ import os
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
-from tests.offline.sitecustomize import guarded
+from tests.offline.sitecustomize import guarded, on_loopback
 
 
 def test_other_machines_names_do_not_reach_the_resolver():
@@ -17,6 +18,15 @@ def test_other_machines_names_do_not_reach_the_resolver():
     with pytest.raises(socket.gaierror):
         look_up("weather.invalid", 443)
     assert asked == ["127.0.0.1"]
+
+
+def test_sockets_stay_on_loopback():
+    used, stand_in = [], SimpleNamespace(family=socket.AF_INET)
+    bind = on_loopback(lambda _, address: used.append(address))
+    bind(stand_in, ("127.0.0.1", 0))
+    with pytest.raises(RuntimeError):
+        bind(stand_in, ("", 0))
+    assert used == [("127.0.0.1", 0)] and socket.socket.bind.__name__ == "only_loopback"
 
 
 def test_this_process_and_its_children_are_guarded():

@@ -7,12 +7,13 @@ search state: it runs the search again from its start, answering from the journa
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from cluster.pool import Batched, Pool, Rows
+from cluster.pool import Batched, Pool, Queued, Rows
 from skerry.resuming.checkpoint import Checkpoint
 
 Keys = NDArray[np.uint64]
@@ -47,8 +48,8 @@ class _Known:
         return self._keys[at] == keys, self._results[self._order[at]]
 
 
-class Journal:
-    """Functions are told apart by the order in which they are spread: their stage."""
+class Journal(Pool):
+    """Functions are told apart by the order in which they are queued: their stage."""
 
     def __init__(self, pool: Pool, checkpoint: Checkpoint, say: Callable[[str], None]) -> None:
         self._pool, self._checkpoint = pool, checkpoint
@@ -56,7 +57,7 @@ class Journal:
         self._unsaved: list[tuple[Keys, Rows]] = []
         self._began = self._saved = time.monotonic()
         self.known_rows = 0
-        """How many results of the function spread last were in the checkpoint."""
+        """How many results of the function queued last were in the checkpoint."""
         outdated = 0
         for part, current in checkpoint.read():
             if current:
@@ -71,32 +72,35 @@ class Journal:
     def description(self) -> str:
         return self._pool.description
 
-    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
-        """Only the function spread last may be called."""
+    def queue(self, function: Batched, expected_rows: int = 0, ahead: int = 0) -> Queued:
+        """Only the function queued last may be called."""
         self._save()
         self._stage += 1
-        compute, parts = (
-            self._pool.spread(function, expected_rows),
-            self._stored.pop(self._stage, []),
-        )
+        begin = self._pool.queue(function, expected_rows, ahead)
+        parts = self._stored.pop(self._stage, [])
         known, self.known_rows = _Known(parts) if parts else None, sum(map(len, parts))
 
-        def remembering(rows: Rows) -> Rows:
+        def remembering(rows: Rows) -> Callable[[], Rows]:
             keys = keys_of(rows)
             if known is None:
-                return self._noted(keys, compute(rows))
+                return partial(self._noted, keys, begin(rows))
             found, results = known.look_up(keys)
-            if not found.all():
-                results[~found] = self._noted(keys[~found], compute(rows[~found]))
-            return results
+            missing = None if found.all() else begin(rows[~found])
+
+            def completed() -> Rows:
+                if missing:
+                    results[~found] = self._noted(keys[~found], missing)
+                return results
+
+            return completed
 
         return remembering
 
     def close(self) -> None:
         self._save()
 
-    def _noted(self, keys: Keys, results: Rows) -> Rows:
-        self._unsaved.append((keys, results))
+    def _noted(self, keys: Keys, fetch: Callable[[], Rows]) -> Rows:
+        self._unsaved.append((keys, results := fetch()))
         now = time.monotonic()
         if now - self._saved > min(max(_AT_RISK * (now - self._began), _LEAST_S), _MOST_S):
             self._save()

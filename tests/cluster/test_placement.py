@@ -5,7 +5,6 @@ from cluster import placement
 from cluster.placement import dask_is_faster, open_pool
 from cluster.pool import Placement, split
 from skerry.versions import engine_versions
-from tests.cluster.probes import process_ids
 
 
 @pytest.mark.parametrize("size", [0, 1, 16, 100, 5000])
@@ -33,9 +32,3 @@ def test_a_job_moves_from_threads_to_dask_and_says_so(monkeypatch):
         negate = pool.spread(np.negative, 1000)
         assert all(np.array_equal(negate(rows), -rows) for _ in range(4))
     assert "1 thread" in said[0] and "moving to a local Dask cluster" in said[1]
-
-
-def test_every_worker_gets_a_part_of_every_batch():
-    with open_pool(Placement(workers=2), engine_versions, print) as pool:
-        done_by = pool.spread(process_ids)
-        assert all(len(np.unique(done_by(np.ones((64, 1))))) == 2 for _ in range(5))

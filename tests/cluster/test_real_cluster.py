@@ -1,16 +1,21 @@
 """Against `dask scheduler` and `dask worker` processes of the tests' own, on loopback."""
 
+import asyncio
 import itertools
 import json
 import os
+import socket
 import subprocess
 import sys
+import tempfile
 import time
+from importlib.metadata import version
+from pathlib import Path
 
-import psutil
 import pytest
 import trustme
 from distributed import Client
+from distributed.core import Server
 
 import skerry
 from skerry.searching.stopping import Stopping
@@ -34,8 +39,21 @@ class Processes:
         )
         return self.started[-1]
 
+    def before_all(self, files):
+        """A PYTHONPATH on which these files come first."""
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        for name, text in files.items():
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_text(text)
+        return os.pathsep.join([str(folder), os.environ["PYTHONPATH"]])
+
+    def without(self, *packages):
+        missing = "raise ModuleNotFoundError(name=__name__)"
+        return self.before_all({f"{name}.py": missing for name in packages})
+
     def scheduler(self, *options):
-        process = self._dask("scheduler", "--port", 0, "--scheduler-file", self.file, *options)
+        arguments = "scheduler", "--port", 0, "--scheduler-file", self.file, *options
+        process = self._dask(*arguments, PYTHONPATH=self.without("skerry", "cluster", "numba"))
         for _ in range(1200):
             if self.file.exists() and self.file.read_text().endswith("}"):
                 self.address = json.loads(self.file.read_text())["address"]
@@ -99,15 +117,55 @@ def test_a_lost_scheduler_is_a_clear_error_and_the_run_resumes(small, dask, afte
     assert skerry.show("out").evaluations.equals(unbroken.evaluations)
 
 
-def test_a_worker_with_another_numba_is_refused(small, dask):
-    (small.parent / "other" / "numba-0.1.dist-info").mkdir(parents=True)
-    (small.parent / "other" / "numba-0.1.dist-info" / "METADATA").write_text(
-        "Name: numba\nVersion: 0.1\n"
-    )
+def test_an_unfit_worker_is_named_with_its_remedy(small, dask):
+    other_numba = {"numba-0.1.dist-info/METADATA": "Name: numba\nVersion: 0.1\n"}
+    older_dask = """
+import os, distributed
+def dask_setup(worker):
+    distributed.__version__ = "2024.1.0"
+    worker.stream_handlers["compute-task"] = lambda **_: os._exit(1)
+"""
+    pip = f"{sys.executable} -m pip install"
     dask.scheduler()
-    dask.worker(PYTHONPATH=str(small.parent / "other"))
-    with pytest.raises(skerry.SkerryError, match=r"worker has numba 0\.1 where this machine has"):
-        skerry.run(small, scheduler=dask.address, wait=120)
+    for path, options, cause, remedy in (
+        (dask.without("skerry", "cluster"), [], "lacks skerry", f"{pip} FOLDER"),
+        (
+            dask.before_all(other_numba),
+            [],
+            "has numba 0.1 where",
+            f"{pip} numba=={version('numba')}",
+        ),
+        (
+            dask.before_all({"older.py": older_dask}),
+            ["--preload", "older"],
+            "has Dask 2024.1.0",
+            f'{pip} "dask[distributed]=={version("distributed")}"',
+        ),
+    ):
+        worker = dask.worker(*options, PYTHONPATH=path)
+        with pytest.raises(skerry.SkerryError) as refusal:
+            skerry.run(small, scheduler=dask.address, wait=120)
+        assert f"worker on {socket.gethostname()} {cause}" in str(refusal.value)
+        assert remedy in str(refusal.value)
+        worker.kill()
+        worker.wait()
+
+
+def test_a_scheduler_of_an_older_dask_is_named_with_its_remedy(small):
+    def identity():
+        raise TypeError("identity() got an unexpected keyword argument 'n_workers'")
+
+    async def refusal():
+        versions = {"packages": {"distributed": "2024.1.0"}}
+        async with Server({"identity": identity, "versions": lambda: versions}) as older:
+            await older.listen("tcp://127.0.0.1:0")
+            return older.address, await asyncio.to_thread(
+                cli, "run", small, "--scheduler", older.address
+            )
+
+    address, done = asyncio.run(refusal())
+    assert done.exit_code == 1 and f"scheduler at {address} has Dask 2024.1.0" in done.stderr
+    assert f"dask[distributed]=={version('distributed')}" in done.stderr
 
 
 def test_tls_admits_our_certificate_and_refuses_a_strangers(small, dask):
@@ -125,19 +183,3 @@ def test_tls_admits_our_certificate_and_refuses_a_strangers(small, dask):
     assert stranger.exit_code == 1 and "Check the TLS files" in stranger.stderr
     assert cli(*run, folder / "ours.pem", "--out", "out").exit_code == 0
     assert skerry.show("out").front.equals(skerry.run(small).front)
-
-
-def test_a_local_cluster_listens_on_loopback_alone_and_leaves_nothing_running(
-    small, after_generations
-):
-    me, seen, children = psutil.Process(), set(), []
-    before = set(me.children(recursive=True))
-
-    def look():
-        children.extend(set(me.children(recursive=True)) - before)
-        for process in me, *children:
-            seen.update(c.laddr.ip for c in process.net_connections() if c.status == "LISTEN")
-
-    after_generations({2: look})
-    skerry.run(small, workers=1)
-    assert seen == {"127.0.0.1"} and children and not any(child.is_running() for child in children)

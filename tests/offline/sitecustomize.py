@@ -1,4 +1,5 @@
-"""Keeps the tests off the internet: no name of another machine can be looked up.
+"""Keeps the tests off the network: no name of another machine can be looked up, and no socket is
+bound or connected to anything but loopback.
 
 conftest.py runs this, and puts its folder on PYTHONPATH so that every child process does.
 """
@@ -20,4 +21,16 @@ def guarded(look_up):
     return only_here
 
 
+def on_loopback(use):
+    def only_loopback(self, address):
+        here = ("localhost", "127.0.0.1", "::1")
+        if self.family in (socket.AF_INET, socket.AF_INET6) and address[0] not in here:
+            raise RuntimeError(f"the tests stay on loopback, and {address} is not")
+        return use(self, address)
+
+    return only_loopback
+
+
 socket.getaddrinfo = guarded(socket.getaddrinfo)
+socket.socket.bind = on_loopback(socket.socket.bind)
+socket.socket.connect = on_loopback(socket.socket.connect)
