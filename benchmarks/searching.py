@@ -10,6 +10,7 @@ rainflow life, generator rule or second objective.
 
 import time
 from contextlib import closing
+from functools import partial
 
 import moocore
 import numpy as np
@@ -23,7 +24,7 @@ from pymoo.optimize import minimize
 
 from benchmarks.measuring import Table, against_aim, case_of, hypervolume_share
 from benchmarks.peers import least_cost_programme
-from cluster.pool import Batched
+from cluster.pool import Batched, Queued
 from cluster.threads import ThreadPool, usable_cores
 from simcore.arrays import Floats
 from skerry.assembly.case import Case
@@ -48,16 +49,16 @@ class TimedPool(ThreadPool):
 
     seconds = 0.0
 
-    def spread(self, function: Batched, expected_rows: int = 0) -> Batched:
-        simulate = super().spread(function)
+    def queue(self, function: Batched, expected_rows: int = 0, ahead: int = 0) -> Queued:
+        begin = super().queue(function)
 
         def timed(rows: Floats) -> Floats:
             began = time.perf_counter()
-            figures = simulate(rows)
+            figures = begin(rows)()
             self.seconds += time.perf_counter() - began
             return figures
 
-        return timed
+        return lambda rows: partial(timed, rows)
 
 
 def with_skerry(case: Case, pool: ThreadPool) -> Floats:

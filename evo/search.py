@@ -1,5 +1,7 @@
 """A search by ask and tell: the caller scores each batch of designs wherever it likes."""
 
+from collections import deque
+
 import numpy as np
 from deap import tools
 
@@ -21,6 +23,9 @@ class Search:
     in batches of `population`, beginning with the designs nearest to the rows of `start`.
     With `classic`, DEAP's own operators do that, and a design that is bred again counts again.
 
+    Up to `ahead` further batches may be asked for before the oldest is told, while `may_ask`. They
+    are bred from what is known by then; but none is bred before the first of `start` are scored.
+
     What is asked depends on the seed and the scores told. The budget only cuts the last batch, so
     a longer search extends a shorter one, and replaying stored scores restores a search.
 
@@ -38,6 +43,7 @@ class Search:
         population: int = 100,
         start: Floats | None = None,
         classic: bool = False,
+        ahead: int = 0,
     ) -> None:
         if min(objectives, budget, population) < 1:
             raise ValueError("A search needs objectives, budget and population of at least 1")
@@ -58,36 +64,47 @@ class Search:
         self._novelty = Novelty(space, rng)
         self._nsga2 = Nsga2(space, objectives, population, self._archive, rng)
         self._classic = Classic(space, population, budget, seed, self._start) if classic else None
-        self._asked: Floats | None = None
+        self._ahead = 0 if classic else ahead
+        self._has_start = bool(len(self._start)) and not self.enumerated
+        self._asked = deque[Floats]()
+        self._handed_out = 0
         self._nearest: tuple[list[float], int] | None = None
+
+    @property
+    def may_ask(self) -> bool:
+        unguided = self._has_start and not (self.evaluated or len(self._start))
+        return len(self._asked) <= (0 if unguided else self._ahead)
 
     def ask(self) -> Floats:
         """The next designs to score, a row each and all new; no rows once the search is over."""
-        if self._asked is not None:
+        if not self.may_ask:
             raise RuntimeError("Tell the scores of one batch before asking for the next")
-        left = self.total - self.evaluated
+        left = self.total - self._handed_out
         if not left:
             return np.empty((0, len(self._space.genes)))
         if self.enumerated:
-            batch = self._space.listed(self.evaluated, self.evaluated + min(left, LISTING_BATCH))
+            batch = self._space.listed(
+                self._handed_out, self._handed_out + min(left, LISTING_BATCH)
+            )
         elif self._classic:
             batch = self._classic.propose()
         else:
             batch = self._generation()[:left]
         if len(batch):
-            self._asked = batch
+            self._asked.append(batch)
+            self._handed_out += len(batch)
         else:  # repeats took the budget, or a continuous range holds only a few floats
-            self.total = self.evaluated
+            self.total = self._handed_out
         return batch.copy()
 
     def tell(self, objectives: Floats, violation: Floats) -> None:
-        """Score the last batch: objectives (n, m) to minimise, and violation (n,), 0 if feasible.
+        """Score the oldest batch: objectives (n, m) to minimise, violation (n,), 0 if feasible.
 
         NaN counts as +inf, the worst value, in both.
         """
-        genes = self._asked
-        if genes is None:
+        if not self._asked:
             raise RuntimeError("Ask for a batch before telling its scores")
+        genes = self._asked[0]
         count = len(genes)
         if np.shape(objectives) != (count, self._objectives) or np.shape(violation) != (count,):
             raise ValueError(
@@ -101,7 +118,7 @@ class Search:
         self._archive.add(designs.where(violation == 0))
         if not self.enumerated:
             (self._classic or self._nsga2).absorb(designs, violation)
-        self._asked = None
+        self._asked.popleft()
         self.evaluated += count
         self.logbook.record(
             gen=len(self.logbook),

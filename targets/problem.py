@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -38,14 +39,21 @@ class SizingProblem:
         return figures
 
     def figures(self, outcome: Outcome) -> Floats:
-        figures = np.empty((outcome.designs.size, len(self.metrics)))
         at_risk = self.risk and not self.risk.columns.keys().isdisjoint(self.metrics)
-        found = self.risk(outcome) if self.risk and at_risk else {}
+        found: dict[str, Any] = self.risk(outcome) if self.risk and at_risk else {}
+        for name in self.metrics:
+            if name not in found and name not in self.derived:
+                found[name] = self.declared[name].compute(outcome)
+        return self.completed(outcome.designs, found)
+
+    def completed(self, designs: Designs, found: dict[str, Floats]) -> Floats:
+        """All the figures, given those that are not derived."""
+        figures = np.empty((designs.size, len(self.metrics)))
         for i, name in enumerate(self.metrics):
             if name in self.derived:
                 before = dict(zip(self.metrics[:i], figures.T, strict=False))
-                found[name] = self.derived[name]({**outcome.designs.columns, **before})
-            figures[:, i] = found[name] if name in found else self.declared[name].compute(outcome)
+                found[name] = self.derived[name]({**designs.columns, **before})
+            figures[:, i] = found[name]
         return figures
 
     def columns(self, values: Floats, figures: Floats) -> dict[str, Floats]:

@@ -77,7 +77,10 @@ class SearchTable(Section):
     evaluations: Annotated[int, Field(ge=1, le=10**8)] = 20_000
     """The most distinct designs that are simulated."""
     population: Annotated[int, Field(ge=4, le=100_000)] = 100
-    """Designs in a generation. Raise it to keep many workers busy."""
+    """Designs in a generation."""
+    ahead: Annotated[int, Field(ge=0, le=1000)] = 0
+    """Generations that are bred while an earlier one is still being simulated. It keeps
+    [many workers](clusters.md#how-far-it-scales) busy, and changes the front as a seed does."""
     algorithm: Literal["nsga2", "nsga2-classic"] = "nsga2"
     """Skerry's NSGA-II with its local search, or [DEAP's stock one](design.md#deaps-own-nsga-ii),
     in which a design that is bred again counts again towards `evaluations`."""
@@ -93,6 +96,9 @@ class SearchTable(Section):
         if self.algorithm == "nsga2-classic" and self.population % 4:
             cause = f"DEAP's tournament needs a multiple of 4, and it is {self.population}"
             raise ValueError(f"population: {cause}. Give {self.population // 4 * 4 + 4}")
+        if self.algorithm == "nsga2-classic" and self.ahead:
+            cause = "DEAP's NSGA-II breeds each generation from the one before"
+            raise ValueError(f"ahead: {cause}. Leave it out, and raise population for many workers")
         return self
 
     @property

@@ -10,7 +10,7 @@ from skerry.assembly.case import Case
 from skerry.campaign.risk import CONFIDENCES, quantile_name
 from skerry.observer import Observer
 from skerry.results.columns import Column, with_columns
-from skerry.searching.search_loop import Searched, explore
+from skerry.searching.search_loop import Searched, explore_together
 from targets.goal import Goal
 
 _SHARE_OF_BUDGET = 0.05
@@ -38,11 +38,14 @@ def price_of_confidence(
         small = settings.model_copy(update={"population": min(settings.population, 32)})
         campaign = case.campaign.model_copy(update={"search": small})
         brief = replace(case, loaded=replace(case.loaded, campaign=campaign))
-        for goal in (goals[share] for share in goals if {share} != own and budget):
-            best = np.lexsort((columns["npc"], goal.violation(columns)))[: small.population]
-            more = explore(replace(brief, goal=goal), pool, Observer(), budget, genes[best])
-            genes = np.vstack([genes, more.genes])
-            columns = {name: np.append(columns[name], more.columns[name]) for name in columns}
+        others = [goals[share] for share in goals if {share} != own and budget]
+        # One after another, each can start from what the last found; together, they fill workers.
+        for turn in filter(None, [others] if settings.ahead else [[goal] for goal in others]):
+            ranks = (np.lexsort((columns["npc"], goal.violation(columns))) for goal in turn)
+            starts = [genes[best[: small.population]] for best in ranks]
+            for more in explore_together(brief, [*zip(turn, starts, strict=True)], pool, budget):
+                genes = np.vstack([genes, more.genes])
+                columns = {name: np.append(columns[name], more.columns[name]) for name in columns}
 
     costs = {s: np.where(g.violation(columns), np.inf, columns["npc"]) for s, g in goals.items()}
     rows = {share: int(cost.argmin()) for share, cost in costs.items() if cost.min() < np.inf}

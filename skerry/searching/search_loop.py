@@ -1,8 +1,11 @@
 """NSGA-II on a case: ask, simulate and tell, until the budget or a stopping rule ends it."""
 
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-from cluster.pool import Pool
+from cluster.pool import Pool, Queued
 from evo.search import Search
 from evo.space import Gene, Space
 from simcore.arrays import Floats
@@ -11,7 +14,11 @@ from skerry.observer import Observer
 from skerry.resuming.journal import Journal
 from skerry.searching.row_buffer import RowBuffer
 from skerry.searching.stopping import Stopping
+from targets.goal import Goal
+from targets.shared_years import with_shared_years
 from targets.space import DesignSpace
+
+_LEAST_ROUNDS = 8
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,62 @@ def gene_space(space: DesignSpace) -> Space:
     )
 
 
+class _Exploring:
+    """One search of a case, and what it has been told."""
+
+    def __init__(self, case: Case, budget: int, start: Floats | None, ahead: int) -> None:
+        self._case, settings = case, case.campaign.search
+        self.search = Search(
+            gene_space(case.space),
+            objectives=len(case.goal.objectives),
+            budget=budget,
+            seed=case.campaign.seed,
+            population=settings.population,
+            start=start,
+            classic=settings.algorithm == "nsga2-classic",
+            ahead=ahead,
+        )
+        widths = len(case.space.columns), len(case.problem.metrics)
+        self._asked, self._found = (RowBuffer(width, self.search.total) for width in widths)
+
+    def send(self, begin: Queued) -> Iterator["_Sent"]:
+        """As many batches as it may have out. Each is a function that waits, and tells."""
+        while self.search.may_ask and len(genes := self.search.ask()):
+            values = self._case.space.decode(genes)
+            yield self, partial(self._tell, genes, values, begin(values))
+
+    def _tell(self, genes: Floats, values: Floats, fetch: Callable[[], Floats]) -> Floats:
+        case, figures = self._case, fetch()
+        self._asked.add(genes)
+        self._found.add(figures)
+        batch = case.problem.columns(values, figures)
+        self.search.tell(scores := case.goal.scores(batch), case.goal.violation(batch))
+        return scores
+
+    def finish(self, stopped_by: str | None = None) -> Searched:
+        case, genes = self._case, self._asked.rows
+        columns = case.problem.columns(case.space.decode(genes), self._found.rows)
+        return Searched(self.search, genes, columns, stopped_by)
+
+
+_Sent = tuple[_Exploring, Callable[[], Floats]]
+
+
+def _scores(runs: Sequence[_Exploring], begin: Queued) -> Iterator[Floats]:
+    """Batches are told in the order of asking, whichever is simulated first."""
+    out = deque(sent for run in runs for sent in run.send(begin))
+    while out:
+        run, tell = out.popleft()
+        yield tell()
+        out.extend(run.send(begin))
+
+
+def _ahead_from_start(case: Case, budget: int) -> int:
+    """A short search that improves on given designs needs some rounds of feedback."""
+    settings = case.campaign.search
+    return min(settings.ahead, budget // (_LEAST_ROUNDS * settings.population))
+
+
 def explore(
     case: Case,
     pool: Pool,
@@ -47,32 +110,30 @@ def explore(
 
     The campaign's time limit and stall rule apply once it has made `stop_from` evaluations.
     """
-    search = Search(
-        gene_space(case.space),
-        objectives=len(case.goal.objectives),
-        budget=budget or case.campaign.search.evaluations,
-        seed=case.campaign.seed,
-        population=case.campaign.search.population,
-        start=start,
-        classic=case.campaign.search.algorithm == "nsga2-classic",
-    )
-    simulate = pool.spread(case.problem, search.total)
-    widths = len(case.space.columns), len(case.problem.metrics)
-    asked, found = (RowBuffer(width, search.total) for width in widths)
-    stopping = stopped_by = None
+    settings = case.campaign.search
+    budget = budget or settings.evaluations
+    ahead = settings.ahead if start is None else _ahead_from_start(case, budget)
+    search = (run := _Exploring(case, budget, start, ahead)).search
+    begin = pool.queue(with_shared_years(case.problem), search.total, ahead)
+    stopping = None
     if stop_from is not None:  # A resume never ends short of where the run had got.
         stop_from = max(stop_from, pool.known_rows if isinstance(pool, Journal) else 0)
-        stopping = Stopping(case.campaign.search, search, stop_from)
+        stopping = Stopping(settings, search, stop_from)
     with observer.progress("evaluations", search.total) as advance:
-        while not stopped_by and len(genes := search.ask()):
-            values = case.space.decode(genes)
-            figures = simulate(values)
-            asked.add(genes)
-            found.add(figures)
-            batch = case.problem.columns(values, figures)
-            scores = case.goal.scores(batch)
-            search.tell(scores, case.goal.violation(batch))
+        for scores in _scores([run], begin):
             advance(search.evaluated, f"front of {len(search.front()):,}")
-            stopped_by = stopping.after(scores) if stopping else None
-    columns = case.problem.columns(case.space.decode(asked.rows), found.rows)
-    return Searched(search, asked.rows, columns, stopped_by)
+            if stopping and (stopped_by := stopping.after(scores)):
+                return run.finish(stopped_by)
+    return run.finish()
+
+
+def explore_together(
+    case: Case, starts: Sequence[tuple[Goal, Floats]], pool: Pool, budget: int
+) -> list[Searched]:
+    """A search for each goal, from its own designs. Their batches take turns on the pool."""
+    ahead = _ahead_from_start(case, budget)
+    runs = [_Exploring(replace(case, goal=goal), budget, start, ahead) for goal, start in starts]
+    problem = with_shared_years(case.problem)
+    for _ in _scores(runs, pool.queue(problem, len(runs) * budget, len(runs) * (1 + ahead) - 1)):
+        pass
+    return [run.finish() for run in runs]

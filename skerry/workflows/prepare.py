@@ -22,6 +22,7 @@ from skerry.errors import SkerryWarning
 from skerry.results.columns import Column, with_columns
 from skerry.results.profile import Profile
 from skerry.workflows.job import Job, cluster_errors
+from targets.shared_years import with_shared_years
 from targets.space import DesignSpace
 
 
@@ -130,6 +131,6 @@ class Prepared:
                 asked = self._job.placement.on_dask or self._job.placement.threads
                 pool = self._job.pool() if asked else closing(ThreadPool(usable_cores()))
                 self._pool = self._stack.enter_context(pool)
-            spread = self._spread = case, self._pool.spread(case.problem)
+            spread = self._spread = case, self._pool.spread(with_shared_years(case.problem))
         with cluster_errors():
             return case.problem.columns(values, spread[1](values))

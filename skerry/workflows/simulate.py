@@ -17,6 +17,7 @@ from skerry.results.folders import claim
 from skerry.results.profile import Profile
 from skerry.results.simulation import DesignsResult, Simulation
 from skerry.workflows.job import Job, store
+from targets.shared_years import with_shared_years
 from targets.space import ByChoice
 
 _BATCH_DESIGNS = 16384
@@ -79,7 +80,7 @@ def simulate_table(
         values = given.values(case.space)
         figures = np.empty((len(values), len(case.problem.metrics)))
         with job.pool() as pool, job.observer.progress("designs", len(values)) as advance:
-            simulate = pool.spread(case.problem, len(values))
+            simulate = pool.spread(with_shared_years(case.problem), len(values))
             for first in range(0, len(values), _BATCH_DESIGNS):
                 rows = slice(first, first + _BATCH_DESIGNS)
                 figures[rows] = simulate(values[rows])

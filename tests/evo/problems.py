@@ -19,9 +19,13 @@ class Run(NamedTuple):
 def run(genes, score, *, seed=1, **settings):
     objectives = score(np.array([[gene.high for gene in genes]], dtype=float))[0].shape[1]
     search = Search(Space(genes), objectives=objectives, seed=seed, **settings)
-    history = []
-    while len(batch := search.ask()):
-        scores = score(batch)
+    history, out = [], []
+    while True:
+        while search.may_ask and len(batch := search.ask()):
+            out.append(batch)
+        if not out:
+            break
+        scores = score(batch := out.pop(0))
         search.tell(*scores)
         history.append((batch, *scores))
     columns = map(np.concatenate, zip(*history, strict=True))

@@ -53,7 +53,7 @@ searches = given(
 @searches
 def test_invariants(genes, objectives, budget, population, seed):
     search, asked, scores, violation, batches = run(
-        genes, rough(objectives), budget=budget, population=population, seed=seed
+        genes, rough(objectives), budget=budget, population=population, seed=seed, ahead=seed % 3
     )
     size = Space(genes).size
     assert len(set(map(tuple, asked))) == len(asked) == min(budget, size or budget)

@@ -1,0 +1,61 @@
+"""A sizing problem whose drawn years can be shared out, for when workers outnumber the designs.
+
+Each share simulates the record again, to find the hardest project years. That takes no longer
+than waiting to be told them would, and needs no second round trip.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.project.evaluation import evaluate
+from targets.problem import SizingProblem
+from targets.risk import Risk
+
+_LEAST_YEARS = 8
+
+
+@dataclass(frozen=True)
+class SharedYears:
+    problem: SizingProblem
+    risk: Risk
+
+    @property
+    def most_shares(self) -> int:
+        """A share has at least as many drawn years as the record's that it repeats."""
+        system = self.problem.system
+        lived = system.finance.years if system.changes_with_age else 1
+        return max(1, self.risk.years // max(_LEAST_YEARS, lived * (len(system.marks) - 1)))
+
+    @property
+    def _on_record(self) -> SizingProblem:
+        later = {*self.risk.columns, *self.problem.derived}
+        return replace(
+            self.problem, metrics=tuple(m for m in self.problem.metrics if m not in later)
+        )
+
+    def __call__(self, values: Floats, share: int = 0, shares: int = 1) -> Floats:
+        """Of one among several shares: the record's figures, then each metric's year by year."""
+        if shares == 1:
+            return self.problem(values)
+        risk, problem = self.risk, self._on_record
+        years = np.array_split(np.arange(risk.years), shares)[share].tolist()
+        found = np.empty((len(values), len(problem.metrics) + len(risk.metrics) * len(years)))
+        for rows, outcome in evaluate(problem.system, problem.designs(values)):
+            by_year = risk.in_drawn_years(outcome.designs, risk.hardest(outcome), years)
+            found[rows] = np.hstack([problem.figures(outcome), np.vstack([*by_year.values()]).T])
+        return found
+
+    def joined(self, values: Floats, shares: Sequence[Floats]) -> Floats:
+        names, metrics = self._on_record.metrics, self.risk.metrics
+        parts = (each[:, len(names) :].T.reshape(len(metrics), -1, len(values)) for each in shares)
+        by_year = dict(zip(metrics, np.concatenate([*parts], axis=1), strict=True))
+        found = dict(zip(names, shares[0].T, strict=False)) | self.risk.reduced(by_year)
+        return self.problem.completed(self.problem.designs(values), found)
+
+
+def with_shared_years(problem: SizingProblem) -> SizingProblem | SharedYears:
+    risk = problem.risk
+    return SharedYears(problem, risk) if isinstance(risk, Risk) and risk.drawn else problem
