@@ -19,6 +19,7 @@ from evo.space import Flags, Floats, Ints
 BOX_SIZE = 48  # members, at most
 GROUP_SIZE = 36  # boxes, about
 RECENT_LIMIT = 512
+PLAIN_LIMIT = 30_000  # pairs of newcomer and member, below which boxes cost more than they save
 QUERY_LIMIT = 256  # newcomers compared at a time, which bounds the memory of a comparison
 
 
@@ -30,10 +31,10 @@ class Designs(NamedTuple):
     objectives: Floats
 
     def where(self, which: Flags) -> "Designs":
-        return Designs._make(column.compress(which, axis=0) for column in self)
+        return Designs._make([column.compress(which, 0) for column in self])
 
     def join(self, other: "Designs") -> "Designs":
-        return Designs._make(np.concatenate(pair) for pair in zip(self, other, strict=True))
+        return Designs._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 class Archive:
@@ -56,13 +57,14 @@ class Archive:
         keep = _undominated(pool)
         lost = [self._recent.rows[~keep[:old]]]
         if len(self._boxes.members.rows):
-            hopeful = old + np.flatnonzero(keep[old:])
+            hopeful = old + keep[old:].nonzero()[0]
             for start in range(0, len(hopeful), QUERY_LIMIT):
                 part = hopeful[start : start + QUERY_LIMIT]
                 keep[part], ousted = self._boxes.challenge(pool.genes[part], pool.objectives[part])
                 lost.append(ousted)
-        staying = np.delete(self.rows, np.searchsorted(self.rows, np.concatenate(lost)))
-        self.rows = np.concatenate([staying, new.rows[keep[old:]]])
+        stays = np.ones(len(self.rows), dtype=bool)
+        stays[self.rows.searchsorted(np.concatenate(lost))] = False
+        self.rows = np.concatenate([self.rows[stays], new.rows[keep[old:]]])
         self.rows.flags.writeable = False
         self._recent = pool.where(keep)
         if len(self._recent.rows) > RECENT_LIMIT + len(self.rows) // 100:
@@ -84,7 +86,7 @@ class Archive:
 
 def _undominated(pool: Designs) -> Flags:
     keep = moocore.is_nondominated(pool.objectives, keep_weakly=True)
-    kept = np.flatnonzero(keep)
+    kept = keep.nonzero()[0]
     sums = np.sort(functools.reduce(np.add, pool.objectives.T)[kept])
     if (sums[1:] == sums[:-1]).any():  # only then can any tie
         kept = kept[np.lexsort([*pool.genes[kept].T[::-1], *pool.objectives[kept].T])]
@@ -107,24 +109,29 @@ class _Boxes:
         self._group_most = self._most.max(axis=2)[:, None, :]
 
     def challenge(self, genes: Floats, objectives: Floats) -> tuple[Flags, Ints]:
-        """Which newcomers no member beats, and the rows of the members that they oust.
+        """Which newcomers no member beats, and the rows, which may repeat, of those they oust.
 
         Ousted members still take part: whatever they beat, their successor beats too.
         """
         points = np.ascontiguousarray(objectives.T)[:, :, None]
-        comer, group = _in_reach(points, self._group_least, self._group_most)
-        least, most = self._least.take(group, axis=1), self._most.take(group, axis=1)
-        pairs, box = _in_reach(points[:, comer], least, most)
-        comer, group = comer[pairs], group[pairs]
-        slots, values = self._slots[group, box], self._values[:, group, box]
-        holds, yields = all_at_most(values, points[:, comer]), all_at_most(points[:, comer], values)
+        if len(genes) * self._slots.size < PLAIN_LIMIT:
+            comer, slots = np.arange(len(genes)), self._slots.reshape(1, -1).repeat(len(genes), 0)
+            values = self._values.reshape(len(points), 1, -1)
+        else:
+            comer, group = _in_reach(points, self._group_least, self._group_most)
+            least, most = self._least.take(group, axis=1), self._most.take(group, axis=1)
+            pairs, box = _in_reach(points[:, comer], least, most)
+            comer, group = comer[pairs], group[pairs]
+            slots, values = self._slots[group, box], self._values[:, group, box]
+            points = points[:, comer]
+        holds, yields = all_at_most(values, points), all_at_most(points, values)
         for pair, slot in zip(*_places(holds & yields), strict=True):
             member = self.members.genes[slots[pair, slot]]
             holds[pair, slot] = member.tolist() < genes[comer[pair]].tolist()
             yields[pair, slot] = not holds[pair, slot]
         unbeaten = np.ones(len(genes), dtype=bool)
         unbeaten[comer[holds.any(axis=1)]] = False
-        ousted = np.unique(slots[yields])
+        ousted = slots[yields]
         ousted = ousted[self.alive[ousted]]
         self.alive[ousted] = False
         return unbeaten, self.members.rows[ousted]
@@ -137,7 +144,7 @@ def _in_reach(points: Floats, least: Floats, most: Floats) -> tuple[Ints, Ints]:
 
 def _places(flags: Flags) -> tuple[Ints, Ints]:
     """`np.nonzero` of a sparse matrix, by the faster flat scan."""
-    return np.divmod(np.flatnonzero(flags), flags.shape[1])
+    return np.divmod(flags.ravel().nonzero()[0], flags.shape[1])
 
 
 def _tile(points: Floats) -> Ints:

@@ -7,6 +7,7 @@ import numpy as np
 from evo.space import Floats, Space
 
 RANDOM_ROUNDS = 8
+FLAG_LIMIT = 1 << 23  # designs in a space that has a flag for each, which is quicker than a set
 
 
 class Novelty:
@@ -16,11 +17,19 @@ class Novelty:
         self._space = space
         self._rng = rng
         self._seen: set[bytes] = set()
+        flags = space.size if space.is_counted and space.size and space.size <= FLAG_LIMIT else 0
+        self._untried = np.ones(flags, dtype=bool)
+        self._strides = flags // space.counts.cumprod() if flags else space.counts
         self._swept = 0  # every design listed before this one has been handed out
 
     def claim(self, points: Floats, limit: int) -> Floats:
         """The first `limit` new designs that the points round to, or as many as there are."""
         designs = np.ascontiguousarray(self._space.snap(points))
+        if len(self._untried):
+            places = designs.astype(np.int64) @ self._strides
+            new = np.array([*dict.fromkeys(places[self._untried[places]].tolist())][:limit], int)
+            self._untried[new] = False
+            return (new[:, None] // self._strides % self._space.counts).astype(float)
         keys = designs.view(f"V{designs.itemsize * designs.shape[1]}").ravel().tolist()
         fresh: list[bytes] = []
         for key in islice(filterfalse(self._seen.__contains__, keys), limit):

@@ -31,7 +31,7 @@ def make_toolbox(space: Space, rng: np.random.Generator) -> base.Toolbox:
     toolbox = base.Toolbox()
     toolbox.register("select", selection.select_nsga2)
     toolbox.register("near_misses", selection.select_near_misses)
-    toolbox.register("tournament", selection.tournament, rng=rng)
+    toolbox.register("tournaments", selection.tournaments, rng=rng)
     toolbox.register("niche_mates", selection.niche_mates, rng=rng)
     toolbox.register("mate", variation.mate, space=space, rng=rng, eta=15.0)
     toolbox.register("mutate", variation.mutate, space=space, rng=rng, eta=20.0)
@@ -71,9 +71,9 @@ class Nsga2:
         offspring = Scored(*designs, violation)
         pool = self.population.join(offspring)
         unbeaten = self._archive.holds(pool.rows).nonzero()[0]
-        if len(unbeaten) >= self._size:
+        if one_front := len(unbeaten) >= self._size:
             pool = pool.take(unbeaten)
-        self.population = best = self.toolbox.select(pool, self._size)
+        self.population = best = self.toolbox.select(pool, self._size, one_front)
         self._misses = self.toolbox.near_misses(self._misses.join(offspring), best, self._size)
         if self._niche_genes.any():
             self._niche = selection.niches(best.genes[:, self._niche_genes])
@@ -84,12 +84,10 @@ class Nsga2:
         local = toolbox.neighbours(self._centres(count))
         stepped = self._differential(round(self._shares.differential * count))
         pairs = (count - len(local) - len(stepped) + 1) // 2
-        first, second = genes.take(self._parents(pairs), 0), genes.take(self._parents(pairs), 0)
-        points = np.concatenate([toolbox.mutate(toolbox.mate(first, second)), stepped, local])
+        parents = genes.take(toolbox.tournaments(len(genes), 2, pairs)[0], 0)
+        bred = toolbox.mutate(toolbox.mate(parents[0], parents[1]))
+        points = np.concatenate([bred, stepped, local])
         return points.take(self._rng.permutation(len(points)), 0)
-
-    def _parents(self, count: int) -> Ints:
-        return self.toolbox.tournament(len(self.population.rows), count)
 
     def _centres(self, count: int) -> Floats:
         """The designs to search around, out of `count` proposals."""
@@ -100,10 +98,11 @@ class Nsga2:
         return np.concatenate([front, misses.take(picks, 0)])
 
     def _differential(self, count: int) -> Floats:
-        genes, parents = self.population.genes, self._parents(count)
-        if self._niche is None:  # What `niche_mates` would draw from a single niche.
-            one, other = len(genes) - 1 - self._rng.integers(len(genes), size=(2, count))
+        toolbox, genes = self.toolbox, self.population.genes
+        if self._niche is None:  # A second round gives the peers, counted from the end.
+            won, lost = toolbox.tournaments(len(genes), 2, count)
+            parents, better, worse = won[0], ~lost[1], ~won[1]
         else:
-            one, other = self.toolbox.niche_mates(self._niche, np.array([parents, parents]))
-        better, worse = genes.take(np.minimum(one, other), 0), genes.take(np.maximum(one, other), 0)
-        return self.toolbox.differential(genes.take(parents, 0), better, worse)
+            parents = toolbox.tournaments(len(genes), 1, count)[0][0]
+            better, worse = np.sort(toolbox.niche_mates(self._niche, np.array([parents] * 2)), 0)
+        return toolbox.differential(*[genes.take(each, 0) for each in (parents, better, worse)])

@@ -51,11 +51,15 @@ class Scored(NamedTuple):
         return Scored._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
-def select_nsga2(pool: Scored, k: int) -> Scored:
+def select_nsga2(pool: Scored, k: int, one_front: bool = False) -> Scored:
     """The best `k`, best first: the feasible by front and crowding, then the rest by violation.
 
-    Where all are feasible, these are the survivors of DEAP's `selNSGA2`.
+    Where all are feasible, these are the survivors of DEAP's `selNSGA2`. A pool that is known to
+    be `one_front` of feasible designs needs no ranking.
     """
+    if one_front and pool.objectives.shape[1] > 1:
+        distance = crowding(_tamed(pool.objectives))
+        return pool.take((-distance).argsort(kind="stable")[:k])
     rank, distance = np.zeros((2, len(pool.rows)))
     if pool.objectives.shape[1] == 1:
         rank = pool.objectives[:, 0]
@@ -66,7 +70,7 @@ def select_nsga2(pool: Scored, k: int) -> Scored:
     return pool.take(np.lexsort((-distance, rank, pool.violation))[:k])
 
 
-def select_by_niche(pool: Scored, k: int, *, columns: Flags) -> Scored:
+def select_by_niche(pool: Scored, k: int, one_front: bool = False, *, columns: Flags) -> Scored:
     """The best `k` for one objective, best first, with places kept for rival niches.
 
     A niche is the designs that agree in the genes of `columns`. The n-th best niche gets 1/n of
@@ -74,7 +78,7 @@ def select_by_niche(pool: Scored, k: int, *, columns: Flags) -> Scored:
     whichever niche is tuned first takes over the population, be it the best or not.
     """
     size = len(pool.rows)
-    ranked = select_nsga2(pool, size)
+    ranked = select_nsga2(pool, size, one_front)
     niche = niches(ranked.genes[:, columns])
     grouped = np.argsort(niche, kind="stable")
     place = np.empty(size, dtype=np.int64)
@@ -101,39 +105,47 @@ def select_near_misses(pool: Scored, population: Scored, k: int) -> Scored:
     return pool.take(order[~beaten][:k])
 
 
-def crowding(points: Floats, fronts: Ints) -> Floats:
+def crowding(points: Floats, fronts: Ints | None = None) -> Floats:
     """Each point's crowding distance within its front, as DEAP's `assignCrowdingDist` gives it.
 
     It is the mean, over the objectives, of the gap between the two neighbours as a share of the
     front's span, and infinite at the ends. Fronts are numbered from 0 without gaps.
     """
-    sizes = np.bincount(fronts)
-    last = sizes.cumsum() - 1
-    first = last - sizes + 1
     distance, gaps = np.zeros((2, len(points)))
     order = np.arange(len(points))
+    first: Ints | int = 0
+    last: Ints | int = -1
+    if fronts is not None:
+        sizes = np.bincount(fronts)
+        last = (sizes.cumsum() - 1).repeat(sizes)
+        first = last - sizes.repeat(sizes) + 1
     for column in points.T:
-        order = order[np.lexsort((column[order], fronts[order]))]
+        order = order[np.lexsort([column[order]] + ([] if fronts is None else [fronts[order]]))]
         values = column[order]
         span = (values[last] - values[first]) * points.shape[1]
-        span[span == 0] = 1.0
         np.subtract(values[2:], values[:-2], out=gaps[1:-1])
         gaps[first] = gaps[last] = np.inf
-        distance[order] += gaps / span.repeat(sizes)
+        distance[order] += gaps / (span + (span == 0))
     return distance
 
 
 def tournament(size: int, k: int, rng: np.random.Generator) -> Ints:
     """The winners of `k` binary tournaments in a population of `size` that is sorted best first."""
-    rivals = rng.integers(size, size=2 * k)
-    return np.minimum(rivals[:k], rivals[k:])
+    return tournaments(size, 1, k, rng)[0][0]
+
+
+def tournaments(size: int, rounds: int, k: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """The winners and the losers of several such rounds, a row for each."""
+    rivals = rng.integers(size, size=2 * rounds * k).reshape(rounds, 2, k)
+    first, second = rivals[:, 0], rivals[:, 1]
+    return np.minimum(first, second), np.maximum(first, second)
 
 
 def all_at_most(left: Floats, right: Floats) -> Flags:
     """Whether left <= right all along the first axis, without a temporary of the full size."""
     result = left[0] <= right[0]
-    for one, other in zip(left[1:], right[1:], strict=True):
-        result &= one <= other
+    for axis in range(1, len(left)):
+        result &= left[axis] <= right[axis]
     return result
 
 

@@ -56,15 +56,22 @@ class Space:
         self.width = self.high - self.low
         self.movable = np.flatnonzero(self.free)
         self.choices: list[int] = np.flatnonzero(self.choice).tolist()
+        # Each level's value is its number.
+        self.is_counted = ((self.low == 0) & (self.high == self.counts - 1))[self.counts > 0].all()
         # Half a step of margin gives the end levels as wide a catchment as the inner ones.
         self.outer_low = self.low - self.step / 2
         self.outer_high = self.high + self.step / 2
 
     def snap(self, points: Floats) -> Floats:
         """The design nearest to each point. Equal designs come out equal bit for bit."""
-        points = np.clip(points, self.low, self.high)
-        levels = np.rint((points - self.low) / np.where(self.stepped, self.step, 1.0))
-        return np.where(self.stepped, self._values(levels), points) + 0.0  # -0.0 becomes 0.0
+        points = np.minimum(np.maximum(points, self.low), self.high)
+        if self.is_counted:
+            stepped = np.rint(points)
+        else:
+            levels = np.rint((points - self.low) / np.where(self.stepped, self.step, 1.0))
+            stepped = self._values(levels)
+        designs = stepped if self.size else np.where(self.stepped, stepped, points)
+        return designs + 0.0  # -0.0 becomes 0.0
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """A Latin hypercube: each gene's range is cut into `count` strata, with a draw in each."""

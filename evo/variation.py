@@ -18,33 +18,29 @@ LARGEST_STEP = 0.2
 
 def simulated_binary(
     first: Floats, second: Floats, draws: Floats, low: Floats, high: Floats, eta: float
-) -> tuple[Floats, Floats]:
-    """DEAP's `cxSimulatedBinaryBounded` on arrays.
+) -> Floats:
+    """DEAP's `cxSimulatedBinaryBounded` on genes that are to be crossed, and differ.
 
-    `draws` holds three uniform numbers a gene: whether to cross, how far to spread, and which
-    child takes the larger value. A larger `eta` keeps children nearer to their parents.
+    `draws` holds two uniform numbers a gene: how far to spread, and which child takes the larger
+    value. A larger `eta` keeps children nearer to their parents.
     """
     least, most = np.minimum(first, second), np.maximum(first, second)
-    crossed = (draws[0] <= 0.5) & (most - least > 1e-14)
-    gap = np.where(crossed, most - least, 1.0)
+    gap = most - least
     room = np.maximum([least - low, high - most], 0.0)
-    reach = draws[1] * (2 - (1 + 2 * room / gap) ** -(eta + 1))
-    spread = gap * np.where(reach <= 1, reach, 1 / (2 - reach)) ** (1 / (eta + 1))
-    lower, upper = (least + most - spread[0]) / 2, (least + most + spread[1]) / 2
-    swapped = draws[2] <= 0.5
-    return (
-        np.where(crossed, np.where(swapped, upper, lower), first),
-        np.where(crossed, np.where(swapped, lower, upper), second),
-    )
+    reach = draws[0] * (2.0 - (1.0 + (room + room) / gap) ** -(eta + 1))
+    spread = gap * np.where(reach <= 1.0, reach, 1.0 / (2.0 - reach)) ** (1 / (eta + 1))
+    spread[0] *= -1.0
+    children = (least + most + spread) * 0.5
+    return np.where(draws[1] <= 0.5, children[::-1], children)
 
 
 def polynomial(genes: Floats, draws: Floats, low: Floats, high: Floats, eta: float) -> Floats:
     """DEAP's `mutPolynomialBounded` on every gene, with one uniform draw each; low may be high."""
     width = high - low
     down = draws < 0.5
-    behind = np.where(down, high - genes, genes - low) / np.where(width > 0, width, 1.0)
-    tail = 2 * np.minimum(draws, 1 - draws)
-    shift = 1 - (tail + (1 - tail) * behind ** (eta + 1)) ** (1 / (eta + 1))
+    behind = np.where(down, high - genes, genes - low) / np.where(width > 0.0, width, 1.0)
+    tail = 2.0 * np.minimum(draws, 1.0 - draws)
+    shift = 1.0 - (tail + (1.0 - tail) * behind ** (eta + 1)) ** (1 / (eta + 1))
     return genes + np.where(down, -shift, shift) * width
 
 
@@ -55,11 +51,13 @@ def mate(
     draws = rng.random((3, first.size))
     children = np.concatenate([first, second])
     one, other = children.reshape(2, first.size)
-    at = ((draws[0] <= 0.5) & (one != other)).nonzero()[0]
+    at = ((draws[0] <= 0.5) & (np.abs(one - other) > 1e-14)).nonzero()[0]
     gene, a, b = at % first.shape[1], one[at], other[at]
     low, high = space.outer_low[gene], space.outer_high[gene]
-    crossed = simulated_binary(a, b, draws.take(at, 1), low, high, eta)
-    one[at], other[at] = np.where(space.choice[gene], (b, a), crossed) if space.choices else crossed
+    crossed = simulated_binary(a, b, draws[1:].take(at, 1), low, high, eta)
+    if space.choices:
+        crossed = np.where(space.choice[gene], (b, a), crossed)
+    one[at], other[at] = crossed[0], crossed[1]
     return children
 
 
@@ -79,8 +77,8 @@ def neighbours(genes: Floats, *, space: Space, rng: np.random.Generator) -> Floa
     along a constraint.
     """
     count, width = genes.shape
-    gene = space.movable[rng.integers(len(space.movable), size=(2, count))]
-    np.copyto(gene[1], gene[0], where=rng.random(count) < 0.5)
+    gene = space.movable[rng.integers(len(space.movable), size=2 * count)].reshape(2, count)
+    gene[1] = np.where(rng.random(count) < 0.5, gene[0], gene[1])
     at = gene + np.arange(0, genes.size, width)
     scale = _log_uniform(SMALLEST_STEP, LARGEST_STEP, count, rng)
     shift = scale * space.width[gene] * rng.standard_normal(genes.size)[at]

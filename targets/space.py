@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -74,11 +75,14 @@ class Grid(_Levelled):
     def high(self) -> float:
         return float(self.decode(np.array(self.levels - 1.0)))
 
+    @cached_property
+    def _places(self) -> int:
+        return max(-int(_written(x).as_tuple().exponent) for x in (self.low, self.step))
+
     def decode(self, genes: Floats) -> Floats:
         # Rounded to the decimals that were written, so that 0.1 + 2 x 0.1 is 0.3.
-        places = max(-int(_written(x).as_tuple().exponent) for x in (self.low, self.step))
-        values = self.low + genes * self.step
-        return np.minimum(np.round(values, places) if places <= 12 else values, self.limit)
+        values, places = self.low + genes * self.step, self._places
+        return np.minimum(values.round(places) if places <= 12 else values, self.limit)
 
     def nearest(self, values: Floats) -> Floats:
         return self.decode(np.rint((values - self.low) / self.step).clip(0, self.levels - 1))
@@ -139,6 +143,8 @@ class ByChoice:
 
 Domain = Choices | Grid | Interval | ByChoice
 _SLACK = Decimal("1e-9")
+_SHORT = 2048
+"""The most levels, and the most designs, that are decoded by a table."""
 
 
 def ends(domain: Domain | None) -> list[float]:
@@ -184,8 +190,21 @@ class DesignSpace:
         values = self.held(self.columns).decode(np.zeros((1, len(self.domains))))
         return dict(zip(self.columns, values[0].tolist(), strict=True))
 
+    @cached_property
+    def _table(self) -> Floats | None:
+        """Each level's value in each domain, where all are short lists."""
+        lists = [
+            d for d in self.domains.values() if isinstance(d, _Levelled) and d.levels <= _SHORT
+        ]
+        if not lists or len(lists) < len(self.domains):
+            return None
+        levels = np.arange(float(max(d.levels for d in lists)))
+        return np.column_stack([d.decode(np.minimum(levels, d.levels - 1)) for d in lists])
+
     def decode(self, genes: Floats) -> Floats:
         """Design values for genes; both have a row a design and a column a domain."""
+        if len(genes) <= _SHORT and self._table is not None:
+            return self._table[genes.astype(np.int64), np.arange(len(self.domains))]
         values = np.empty_like(genes)
         for i, domain in enumerate(self.domains.values()):
             if isinstance(domain, ByChoice):

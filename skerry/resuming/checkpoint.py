@@ -74,7 +74,8 @@ class Checkpoint:
         path = self._manifest.with_name(f"{self._kind}-{self._count + 1:06}.parquet")
         with atomic(path) as partial, partial.open("wb") as file:
             described = part.replace_schema_metadata({"skerry": json.dumps(header)})
-            pq.write_table(described, file, use_dictionary=False, write_page_checksum=True)
+            quick = {"use_dictionary": False, "write_statistics": False, "write_batch_size": 8192}
+            pq.write_table(described, file, write_page_checksum=True, **quick)
         self._count += 1
 
     def read(self) -> Iterator[tuple[pa.Table, bool]]:

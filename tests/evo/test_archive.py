@@ -16,6 +16,7 @@ def test_the_front_is_exact_after_every_batch(monkeypatch, objectives, grid, bat
     monkeypatch.setattr(archive, "RECENT_LIMIT", 0 if objectives == 1 else 5)
     monkeypatch.setattr(archive, "GROUP_SIZE", 3)
     monkeypatch.setattr(archive, "QUERY_LIMIT", 16)
+    monkeypatch.setattr(archive, "PLAIN_LIMIT", 300)
     rng = np.random.default_rng(grid)
     count = 480
     # Points near a plane that slowly improves, rounded so that a coarse grid gives many ties.
@@ -29,5 +30,5 @@ def test_the_front_is_exact_after_every_batch(monkeypatch, objectives, grid, bat
         front.add(Designs._make(column[start:stop] for column in designs))
         expected = pareto_rows(genes[:stop], points[:stop], np.zeros(stop))
         assert front.rows.tolist() == expected
-        assert np.flatnonzero(front.holds(list(range(count)))).tolist() == expected
+        assert np.flatnonzero(front.holds(np.arange(count))).tolist() == expected
     assert set(map(tuple, front.sample(20_000, rng))) == set(map(tuple, genes[expected]))
