@@ -64,7 +64,7 @@ class DaskPool(Pool):
     def each(
         self, function: Callable[[Any], Any], items: Iterable[Any]
     ) -> Iterator[tuple[Any, Any]]:
-        """Each item with its result, as they finish. Items are taken only as workers need them."""
+        """Each item with its result (or `Died`) as they finish, taken only as workers need them."""
         crew, waiting, inbox, running = self._crew, iter(items), Inbox(), 0
         packed, finished = pickle.dumps(function), list[tuple[Any, Any]]()
         upcoming = list(itertools.islice(waiting, 1))

@@ -1,10 +1,10 @@
 """Choosing where batches run."""
 
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cluster.pool import Batched, Placement, Pool, Queued, Rows, Versions
 from cluster.threads import ThreadPool, usable_cores
@@ -34,17 +34,14 @@ def open_pool(
         yield pool
 
 
-def each_of(
-    function: Callable[[Any], Any],
-    items: Iterable[Any],
-    placement: Placement,
-    versions: Versions,
-    say: Callable[[str], None],
-) -> Generator[tuple[Any, Any], None, None]:
-    """Each item with its result (or `Died`), every one a whole task on some Dask worker."""
+@contextmanager
+def open_workers(
+    placement: Placement, versions: Versions, say: Callable[[str], None]
+) -> Iterator["DaskPool"]:
+    """As `open_pool`, for a placement on Dask, whose workers also take whole tasks."""
     with closing(_dask_pool(placement, versions, say)) as pool:
         say(f"Running on {pool.description}")
-        yield from pool.each(function, items)
+        yield pool
 
 
 def _dask_pool(placement: Placement, versions: Versions, say: Callable[[str], None]) -> "DaskPool":

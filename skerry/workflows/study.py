@@ -1,23 +1,17 @@
-"""`run` and `compact` on a sweep: each case is one whole task, with no traffic while it runs."""
+"""`run` and `compact` on a sweep: which cases are to run, and the study that they make."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from cluster.placement import each_of
-from cluster.pool import Died
-from cluster.threads import ThreadPool, usable_cores
 from skerry.assembly.ideals import IDEAL, ideal_warning
 from skerry.assembly.loading import Loaded, SweptCase
 from skerry.assembly.profile_fit import file_hash
 from skerry.assembly.study_table import StudyTable
 from skerry.campaign.project import SearchTable
-from skerry.errors import InputError, SkerryError
-from skerry.observer import Observer
-from skerry.parts.site import Memo
+from skerry.errors import InputError
 from skerry.results import run_files
 from skerry.results.folders import claim
 from skerry.results.profile import Profile
@@ -27,28 +21,15 @@ from skerry.resuming.checkpoint import Checkpoint
 from skerry.resuming.probe import probe
 from skerry.resuming.run_inputs import Inputs
 from skerry.versions import engine_versions
-from skerry.workflows.compact import CompactTask, Request, compact_task
-from skerry.workflows.job import Job, cluster_errors, store, write_files
-from skerry.workflows.run import SearchTask, search_task
-
-Task = SearchTask | CompactTask
-
-
-@dataclass(frozen=True)
-class _Case:
-    swept: SweptCase
-    prepare: Callable[..., Task]
-    """Reads its files, here on the client, so that workers need none."""
-
-    def task(self) -> Task:
-        if isinstance(self.swept.loaded, InputError):
-            raise self.swept.loaded
-        return self.prepare(self.swept.loaded)
+from skerry.workflows.compact import Request, compact_task
+from skerry.workflows.job import Job, store, write_files
+from skerry.workflows.run import search_task
+from skerry.workflows.study_cases import Done, StudyCase, StudyMemo, Task, results_of
 
 
 def of_searches(loaded: Loaded, profile: Profile | None, job: Job) -> Study:
-    prepare = partial(search_task, profile=profile, memo=Memo())
-    cases = [_Case(swept, prepare) for swept in loaded.cases]
+    prepare = partial(search_task, profile=profile, memo=StudyMemo())
+    cases = [StudyCase(swept, prepare, portable=not profile) for swept in loaded.cases]
     return _study(loaded, cases, "searches", {"profile": profile and profile.digest}, job)
 
 
@@ -60,12 +41,14 @@ def of_profiles(loaded: Loaded, requests: Sequence[Request], job: Job) -> Study:
         for request in requests:
             length = {k: v for k, v in asdict(request).items() if k in ("days", "steps") and v}
             with_length = replace(swept, settings=swept.settings | length)
-            cases.append(_Case(with_length, partial(compact_task, request=request)))
+            cases.append(StudyCase(with_length, partial(compact_task, request=request)))
     options = {key: [asdict(r)[key] for r in requests] for key in asdict(requests[0])}
     return _study(loaded, cases, "profiles", options, job)
 
 
-def _study(loaded: Loaded, cases: list[_Case], of: str, options: dict[str, Any], job: Job) -> Study:
+def _study(
+    loaded: Loaded, cases: list[StudyCase], of: str, options: dict[str, Any], job: Job
+) -> Study:
     table = StudyTable(loaded, [case.swept.settings for case in cases], of)
     name = f"{loaded.campaign.name} {'study' if of == 'searches' else of}"
     with claim(job.destination, name, Study.FILES, Study.RUN) as folder:
@@ -73,7 +56,7 @@ def _study(loaded: Loaded, cases: list[_Case], of: str, options: dict[str, Any],
         probed = probe(_first_task(cases).case) if loaded.origin.functions else {}
         if folder is None:
             held: dict[int, Member] = {}
-            _run(to_do, table, job, held.__setitem__)
+            _run(to_do, table, job, lambda n, done: held.update({n: done.result}), stored=False)
             provenance, rows = table.finish()
             return Study(provenance=provenance, cases=rows, _member=held.__getitem__)
 
@@ -89,7 +72,7 @@ def _study(loaded: Loaded, cases: list[_Case], of: str, options: dict[str, Any],
         )
         with checkpoint.kept():
             home = checkpoint.folder
-            _run(to_do, table, job, partial(_keep, home))
+            _run(to_do, table, job, partial(_keep, home), stored=True)
             provenance, rows = table.finish()
             study = Study(provenance=provenance, folder=home, cases=rows, _member=reader(home))
             if _falls_short(study, folder):
@@ -98,26 +81,30 @@ def _study(loaded: Loaded, cases: list[_Case], of: str, options: dict[str, Any],
 
 
 def _run(
-    to_do: dict[int, _Case], table: StudyTable, job: Job, keep: Callable[[int, Member], None]
+    to_do: dict[int, StudyCase],
+    table: StudyTable,
+    job: Job,
+    keep: Callable[[int, Done], None],
+    stored: bool,
 ) -> None:
     total = table.count + len(to_do)
     if table.count:
         job.observer.say(f"Resuming: {table.count:,} of {total:,} cases are finished.")
     with job.observer.progress("cases", total) as advance:
-        for number, result in _results(to_do, job):
-            table.add(number, result)
-            if not isinstance(result, str):
-                keep(number, result)
+        for number, done in results_of(to_do, job, stored):
+            table.add(number, done if isinstance(done, str) else done.result)
+            if not isinstance(done, str):
+                keep(number, done)
             advance(table.count, f"{table.failed:,} failed")
 
 
 def _unfinished(
-    cases: dict[int, _Case],
+    cases: dict[int, StudyCase],
     member: Callable[[int], Member],
     table: StudyTable,
     data: Path,
     folder: Path,
-) -> dict[int, _Case]:
+) -> dict[int, StudyCase]:
     """The cases that a resume must run. The others are entered in `table`."""
     to_do, hash_now = dict(cases), cache(partial(file_hash, folder=data))
     for number, case in cases.items():
@@ -147,7 +134,7 @@ def _unfinished(
     return to_do
 
 
-def _first_task(cases: list[_Case]) -> Task:
+def _first_task(cases: list[StudyCase]) -> Task:
     """Of the cases that can run. If none can, the first one's fault is raised."""
     errors = []
     for case in cases:
@@ -180,43 +167,5 @@ def _set_aside(study: Study, draft: Path, folder: Path) -> Study:
     return replace(study, provenance=replace(study.provenance, warnings=(*study.warnings, warning)))
 
 
-def _keep(folder: Path, number: int, result: Member) -> None:
-    # A picture of each search would take longer than the search.
-    write = result._write if isinstance(result, SearchResult) else partial(write_files, result)
-    result._replace_in(run_files.case_folder(folder, number), write)
-
-
-def _results(cases: dict[int, _Case], job: Job) -> Iterator[tuple[int, Member | str]]:
-    """Each case's result, or why it failed, as it finishes."""
-    refused: list[tuple[int, str]] = []
-
-    def tasks() -> Iterator[tuple[int, Task]]:
-        for number, case in cases.items():
-            try:
-                yield number, case.task()
-            except InputError as error:
-                refused.append((number, str(error)))
-
-    placement, say = job.placement, job.observer.say
-    if not (placement.on_dask or placement.threads) and min(usable_cores(), len(cases)) > 1:
-        placement = replace(placement, workers=min(usable_cores(), len(cases)))
-    if placement.on_dask and cases:
-        results = each_of(_perform, tasks(), placement, engine_versions, say)
-    else:
-        threads = placement.threads or usable_cores()
-        say(f"Running on {ThreadPool(threads).description}, a case at a time")
-        results = ((task, _perform(task, threads)) for task in tasks())
-    with cluster_errors(), job.compiling(), closing(results):
-        for (number, _), result in results:
-            yield number, f"{Died.MESSAGE}." if isinstance(result, Died) else result
-    yield from refused
-
-
-def _perform(numbered: tuple[int, Task], threads: int = 1) -> Member | str:
-    try:
-        with closing(ThreadPool(threads)) as pool:
-            return numbered[1](pool, Observer())
-    except SkerryError as error:
-        return str(error)
-    except Exception as error:  # One case must not sink the others.
-        return f"{type(error).__name__}: {error}"
+def _keep(folder: Path, number: int, done: Done) -> None:
+    done.result._replace_in(run_files.case_folder(folder, number), done.write)

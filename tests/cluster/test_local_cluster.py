@@ -1,13 +1,19 @@
 """One local cluster of two workers, shared by these tests."""
 
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
 
+import skerry
 from cluster.local import local_client
 from cluster.placement import open_pool
 from cluster.pool import Placement
 from skerry.versions import engine_versions
+from skerry.workflows.study_cases import StudyCase
+from tests.campaigns import write_small
 from tests.cluster.probes import process_ids, refusing_zero
 from tests.cluster.sockets import family, listening
 
@@ -53,3 +59,37 @@ def test_an_error_leaves_nothing_behind_for_the_next_call(pool):
     with pytest.raises(ZeroDivisionError):
         negate(0 * ROWS)
     assert np.array_equal(negate(ROWS), -ROWS) and negate(ROWS[:0]).shape == (0, 1)
+
+
+def test_breeding_ahead_and_shared_years_give_the_evaluations_of_one_thread(local, small):
+    write_small(small.parent, hours=8760)
+    drawn = {"risk.years": 20, "search.constraints.lpsp.in_years": 0.9, "search.evaluations": 120}
+    for settings in {"search.population": 12}, {"search.population": 20, "search.ahead": 2}:
+        here, there = (
+            skerry.run(small, overrides=drawn | settings, **where)
+            for where in ({"threads": 1}, {"client": local[0]})
+        )
+        assert there.evaluations.equals(here.evaluations)
+        assert there.price_of_confidence == here.price_of_confidence
+
+
+def test_workers_read_a_studys_files_from_what_they_are_sent(local, small, monkeypatch):
+    read_here, task = [], StudyCase.task
+    monkeypatch.setattr(StudyCase, "task", lambda c: read_here.append(c.swept.settings) or task(c))
+    Path("faulty.csv").write_text("time,load_kw\n")
+    for seed in 0, 1:  # The same name with other content: workers must not remember the first.
+        write_small(small.parent, seed=seed)
+        sweep = {"sweep": {"load.file": ["site.csv", "faulty.csv"], "seed": [1, 2]}}
+        study = skerry.run(small, overrides=sweep, client=local[0], out=f"out{seed}")
+        assert [each["load.file"] for each in read_here] == ["faulty.csv"] * 2
+        alone = skerry.run(small, overrides=sweep, threads=1)
+        assert study.failures == alone.failures and study.cases.equals(alone.cases)
+        assert study.case(2).evaluations.equals(alone.case(2).evaluations)
+        assert study.case(2).provenance.input_hashes == alone.case(2).provenance.input_hashes
+        read_here.clear()
+
+
+def test_a_study_of_a_pandas_object_is_read_here(local, small):
+    load = {"load.file": pd.read_csv("site.csv"), "sweep.seed": [1]}
+    study = skerry.run(small, overrides=load, client=local[0])
+    assert study.case(1).front.equals(skerry.run(small).front)

@@ -8,7 +8,9 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
@@ -22,6 +24,7 @@ from skerry.inputs.tables.workbooks import workbook_text
 MAX_BYTES = 1_000_000_000
 """Limit on a file, packed or unpacked. Thirty years of 10-minute rows of 100 bytes are 158 MB."""
 
+_MOST_CARRIED = 20_000_000
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -58,8 +61,44 @@ class Document:
         return text.decode(errors="replace").split("\n", lines)[:lines]
 
 
+@dataclass(frozen=True)
+class Carried:
+    """A campaign's files, to be read on a machine that does not have them."""
+
+    names: dict[str, list[str]]
+    paths: dict[str, Path]
+    contents: dict[Path, bytes]
+
+    @staticmethod
+    def of(listed: Iterable[str], folder: Path) -> "Carried | None":
+        """None if one cannot be read, or if what is read from them would be sent much sooner."""
+        names = {name: files_named(name, folder) for name in listed}
+        paths = {name: locate(name, folder) for inside in names.values() for name in inside}
+        try:
+            files = {path: path.stat().st_size for path in paths.values()}
+            if sum(files.values()) > _MOST_CARRIED or not all(map(Path.is_file, files)):
+                return None
+            return Carried(names, paths, {path: path.read_bytes() for path in files})
+        except (OSError, ValueError):
+            return None
+
+    @contextmanager
+    def in_place_of_the_disk(self) -> Iterator[None]:
+        """Inside the block, to ask for any other file raises `KeyError`."""
+        token = _CARRIED.set(self)
+        try:
+            yield
+        finally:
+            _CARRIED.reset(token)
+
+
+_CARRIED = ContextVar[Carried | None]("carried", default=None)
+
+
 def locate(name: str, folder: Path) -> Path:
     """The path of a file as a campaign names it."""
+    if carried := _CARRIED.get():
+        return carried.paths[name]
     owner, _, shipped = name.partition(":")
     if owner in ("pvlib", "turbine_models") and (package := importlib.util.find_spec(owner)):
         return Path(str(package.origin)).parent / "data" / shipped
@@ -70,6 +109,8 @@ def locate(name: str, folder: Path) -> Path:
 
 def files_named(name: str, folder: Path) -> list[str]:
     """The name itself, or the data files in the folder of that name."""
+    if carried := _CARRIED.get():
+        return carried.names[name]
     try:
         inside = sorted(path.name for path in locate(name, folder).iterdir() if path.is_file())
     except (OSError, ValueError):
@@ -123,6 +164,8 @@ def check_size(size: int, context: Context) -> None:
 
 
 def _read_bytes(path: Path, context: Context) -> bytes:
+    if carried := _CARRIED.get():
+        return carried.contents[path]
     try:
         if not path.is_file():
             cause = "is not a file" if path.exists() else "does not exist"
