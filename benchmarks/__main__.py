@@ -21,6 +21,7 @@ SECTIONS = {
     "design": "Integrated design",
     "scaling": "Scaling",
     "reading": "Reading files",
+    "guiding": "Searches through a profile",
     "profiles": "Chronological profiles",
     "backtest": "Drawn years against real ones",
     "drawing": "What drawn years take",

@@ -3,8 +3,9 @@
 `evaluate` is timed from designs to the Arrow table, on one core, with other random designs of the
 example in every call. Microgrids.py dispatches and prices random designs of the farm, one at a
 time. Where the turbine's own parameters are searched, each design needs its own power in every
-hour. The fronts are `passive-farm`'s with its own budget and seed, on the whole record: with up to
-four of the paper's 8 kW machine, on any of the voltages, and with the machine searched too.
+hour. The fronts are `passive-farm`'s with its own budget and seed: with up to four of the paper's 8
+kW machine on any of the voltages, and with the machine searched too. That search runs through a
+profile, and its front is simulated on the record.
 """
 
 from itertools import cycle
@@ -23,10 +24,8 @@ LIMITS = (0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
 
 
 def measure() -> list[Table]:
-    fixed, joint = (
-        skerry.run("passive-farm", overrides=keys).front.to_pandas()
-        for keys in ({"wind.passive": None}, {})
-    )
+    fixed = skerry.run("passive-farm", overrides={"wind.passive": None}).front.to_pandas()
+    joint = skerry.run("passive-farm", profile=skerry.compact("passive-farm")).front.to_pandas()
     _draw(fixed, joint)
     return [_speed(), _fronts(fixed, joint)]
 

@@ -114,17 +114,19 @@ def run(
     """Search for a campaign's Pareto front.
 
     `campaign` is a path, an example's name, or a dictionary shaped like the file. With a `profile`,
-    the search runs on that, and its front is checked and polished on the whole record. With no
-    feasible design, the result's `feasible` is false. A campaign with a [sweep] gives a `Study`.
+    the search runs on that, and its front is checked on the whole record; "auto" makes one if that
+    pays. With no feasible design, the result's `feasible` is false. A campaign with a [sweep] gives
+    a `Study`.
     """
     loaded, job = loaded_job(campaign, options)
     from skerry.workflows import run as search
 
+    guide: search.Guide = "auto" if _is_auto(profile) else _opened(profile)
     if loaded.cases:
         from skerry.workflows import study
 
-        return _warned(study.of_searches(loaded, _opened(profile), job))
-    return _warned(search.run(loaded, _opened(profile), job))
+        return _warned(study.of_searches(loaded, guide, job))
+    return _warned(search.run(loaded, guide, job))
 
 
 @overload
@@ -276,9 +278,19 @@ def report(
     return workflow(result, Path(out) if out else None, where, by, case)
 
 
+def _is_auto(profile: ProfileLike | None) -> bool:
+    """A file or folder of that name is meant, if there is one."""
+    named = isinstance(profile, str | os.PathLike) and os.fspath(profile) == "auto"
+    return named and not Path("auto").exists()
+
+
 def _opened(profile: ProfileLike | None) -> Profile | None:
+    from skerry.errors import InputError
     from skerry.results.opening import open_profile
 
+    if _is_auto(profile):
+        cause = 'the profile "auto" is for searches alone'
+        raise InputError(cause, "Make a profile with `skerry compact`, and name its folder.")
     return open_profile(Path(profile)) if isinstance(profile, str | os.PathLike) else profile
 
 

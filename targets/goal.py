@@ -86,6 +86,27 @@ def gain(before: Floats, after: Floats) -> float:
     return float(1 - then / now)
 
 
+def thinned(front: Floats, share: float, kept: np.ndarray) -> np.ndarray:
+    """The rows of a front without those that together add at most `share` of its hypervolume.
+
+    Those marked in `kept` stay, and so does the best in each objective.
+    """
+    import moocore
+
+    rows, points, kept = np.arange(len(front)), scaled(front), kept.copy()
+    if len(front) < 2:
+        return rows
+    kept[points.argmin(axis=0)] = True
+    least = (1 - share) * moocore.hypervolume(points, ref=1.1)
+    while not kept[rows].all():
+        own = np.where(kept[rows], np.inf, moocore.hv_contributions(points[rows], ref=1.1))
+        fewer = np.delete(rows, np.argsort(own, kind="stable")[: (~kept[rows]).sum() // 50 + 1])
+        if moocore.hypervolume(points[fewer], ref=1.1) < least:
+            break
+        rows = fewer
+    return rows
+
+
 def knee(scores: Floats) -> int:
     """The best compromise: the row nearest the ideal point once objectives are `scaled`."""
     return int(np.argmin((scaled(scores) ** 2).sum(axis=1)))

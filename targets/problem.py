@@ -11,6 +11,7 @@ from simcore.designs import Designs
 from simcore.project.evaluation import evaluate
 from simcore.project.outcome import Outcome
 from simcore.project.system import System
+from targets.estimated_risk import EstimatedRisk
 from targets.metrics import Metric
 from targets.risk import Risk
 
@@ -23,7 +24,7 @@ class SizingProblem:
     design_columns: tuple[str, ...]
     metrics: tuple[str, ...]
     declared: Mapping[str, Metric]
-    risk: Risk | None = None
+    risk: Risk | EstimatedRisk | None = None
     """It gives the metrics that are not declared."""
     derived: Mapping[str, Callable[[dict[str, Floats]], Floats]] = field(default_factory=dict)
     """Metrics that follow from the design columns and the metrics before them."""

@@ -60,6 +60,10 @@ class Risk:
         return len(self.drawn.systems if self.drawn else self.real)
 
     @property
+    def among(self) -> str:
+        return f"{self.years} {'drawn' if self.drawn else 'real'} years"
+
+    @property
     def metrics(self) -> dict[str, Metric]:
         return {each.metric: self.declared[each.metric] for each in self.columns.values()}
 

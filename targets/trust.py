@@ -1,5 +1,6 @@
 """How far a compact profile's figures lie from the whole record's."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -21,23 +22,44 @@ TOLERANCES = {
     "storage_need_kwh": Tolerance(True, median=0.015, p95=0.05),
     "lpsp": Tolerance(False, p95=0.005),
     "battery_life_years": Tolerance(True, median=0.05),
+    "fuel_l_per_year": Tolerance(True, p95=0.03),
+    "capacity_shortage": Tolerance(False, p95=0.005),
     "battery_throughput_kwh_per_year": Tolerance(True),
     "npc": Tolerance(True),
 }
 
 
-def errors(profile: Mapping[str, Floats], record: Mapping[str, Floats]) -> dict[str, Floats]:
-    """Each design's signed error, by metric. Positive means that the profile's figure is higher."""
+def tolerance(column: str) -> Tolerance:
+    """A quantile over the years has that of its metric."""
+    return TOLERANCES.get(_metric(column), Tolerance(True))
+
+
+def _metric(column: str) -> str:
+    return re.sub(r"_q\d[\d_]*$", "", column)
+
+
+def errors(
+    profile: Mapping[str, Floats], record: Mapping[str, Floats], floors: Mapping[str, float] = {}
+) -> dict[str, Floats]:
+    """Each design's signed error, by metric. Positive means that the profile's figure is higher.
+
+    A relative error is a share of the true figure, or of the metric's floor if that is more.
+    """
     return {
-        name: (profile[name] - record[name]) / (_divisor(record[name]) if how.relative else 1)
-        for name, how in TOLERANCES.items()
-        if name in record
+        name: (found - record[name])
+        / (
+            _divisor(record[name], floors.get(_metric(name), 0.0))
+            if tolerance(name).relative
+            else 1
+        )
+        for name, found in profile.items()
     }
 
 
-def _divisor(true: Floats) -> Floats:
-    """The true figure; where that is zero, its mean over the designs."""
-    return np.where(np.abs(true) > 1e-6, np.abs(true), np.abs(true).mean() or 1.0)
+def _divisor(true: Floats, floor: float) -> Floats:
+    """Where it would be zero, the mean over the designs."""
+    size = np.maximum(np.abs(true), floor)
+    return np.where(size > 1e-6, size, size.mean() or 1.0)
 
 
 def summary(signed: Mapping[str, Floats]) -> dict[str, dict[str, float]]:
@@ -48,10 +70,17 @@ def summary(signed: Mapping[str, Floats]) -> dict[str, dict[str, float]]:
     }
 
 
-def beyond_tolerance(summarised: Mapping[str, Mapping[str, float]]) -> list[str]:
-    """The metrics on which a profile should not be relied."""
+def worst(*summaries: Mapping[str, Mapping[str, float]]) -> dict[str, dict[str, float]]:
+    return {
+        name: {key: max(each[name][key] for each in summaries) for key in found}
+        for name, found in summaries[0].items()
+    }
+
+
+def beyond_tolerance(summarised: Mapping[str, Mapping[str, float]], margin: float = 1) -> list[str]:
+    """The metrics on which a profile should not be relied, were its errors `margin` times these."""
     return [
         name
         for name, found in summarised.items()
-        if found["median"] > TOLERANCES[name].median or found["p95"] > TOLERANCES[name].p95
+        if any(margin * error > getattr(tolerance(name), key) for key, error in found.items())
     ]

@@ -46,5 +46,8 @@ def small(tmp_path, monkeypatch):
 @pytest.fixture
 def brief_synthesis(monkeypatch):
     """For tests of what surrounds a synthesis, not of how good it is."""
-    monkeypatch.setattr("skerry.compacting.chronological._EVALUATIONS", 320)
-    monkeypatch.setattr("skerry.compacting.chronological._LEARNING_DESIGNS", 300)
+    monkeypatch.setattr("skerry.compacting.chronological._PILOT_EVALUATIONS", 400)
+    for group in "random", "turbines", "front":
+        monkeypatch.setitem(
+            importlib.import_module("skerry.compacting.chronological").ANCHORS, group, 96
+        )

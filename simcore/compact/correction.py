@@ -1,118 +1,177 @@
-"""What long steps hide, learnt from probe designs simulated on both the profile and the record.
+"""What long steps hide, learnt from anchor designs simulated on both the profile and the record.
 
-Averaging hides about half of the battery's cycling, and with it wear, losses and short outages.
-For each affected total, a polynomial in the design's proportions and in the profile's own figure
-gives the gap to the record's figure. Prices play no part, so a profile serves any economics.
-Cycles are not counted on the profile: that would take most of the time and add little.
+Averaging hides about half of the battery's cycling, and with it wear, losses, short outages and a
+generator's hours. Each of the kernel's sums has a level, its root or logarithm, whose gap to the
+record is interpolated between the anchors. A design is placed among them by its proportions to the
+load, so one fit serves every project year and any turbine. Prices play no part.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from simcore.arrays import Floats, ratio
-from simcore.compact.regression import Polynomial, fit
-from simcore.designs import Designs
-from simcore.parts.pv.array import Pv
-from simcore.parts.wind.turbines import Wind
-from simcore.project.built import Built
+from simcore.compact.anchors import Gaps
+from simcore.compact.between_years import between_years, is_smooth
+from simcore.parts.battery.wear import CycleLife
+from simcore.project.built import Age, Built, Offer
 from simcore.project.operation import Operation
-from simcore.project.outcome import Outcome
 from simcore.project.system import System
+from simcore.vector.blocks import mapped
+
+NEED = "storage_need_kwh"
+_LOGARITHMS = {NEED: 0.1, "damage.life": 0.01}
+"""With the floor of each, in hours of load and in lives a year. Other levels are roots."""
+_UNUSED = "unmet_h", "drawdown_kwh"
+_PLACED = "pv_", "battery_", "generator_", "converter_", "electrolyser_", "tank_", "fuel_cell_"
+_OF_NEED = "wind", "pv", "converter_", NEED
+"""How the design columns that are features begin, and the features of storage need."""
+_NONE = 0.003
+"""A root under this counts as nothing where the steps show nothing, so that a limit of 0 is met."""
+_NEED_ANCHORS = 1024
+_CYCLES_A_LIFE = 1000.0
+_GENERATOR_LOADING, _RUN_H = 0.5, 5.0
 
 
-class _Scale(NamedTuple):
-    """A scale on which a total varies smoothly, and the way back from it."""
-
-    onto: Callable[[Floats], Floats]
-    back: Callable[[Floats], Floats]
-
-
-def _logarithm(floor: float) -> _Scale:
-    return _Scale(lambda x: np.log(x + floor), lambda y: (np.exp(y) - floor).clip(0.0))
-
-
-_ROOT = _Scale(np.sqrt, lambda y: y.clip(0.0) ** 2)
-_SCALES = {"need": _logarithm(0.1), "unmet": _ROOT, "throughput": _ROOT, "damage": _logarithm(0.01)}
-_OF_GENERATION = 8
-"""The first features describe generation, which is all that storage need depends on."""
+def without_switching(system: System) -> System:
+    """Its generator follows the load from nothing up: a rule on a step of days gives noise."""
+    if not (own := system.extras.generator):
+        return system
+    plain = replace(
+        own,
+        min_load=0.0,
+        cycle_charging=[False] * len(own.cycle_charging),
+        rests_battery=[False] * len(own.rests_battery),
+        quiet=None if own.quiet is None else np.zeros_like(system.step_h),
+    )
+    return replace(system, extras=system.extras._replace(generator=plain))
 
 
-def _units(system: System) -> dict[str, float]:
-    """Need is in hours of mean load, energies in shares of the demand, and damage a year's."""
-    load_kwh = system.bus_load_kwh
-    sizes = load_kwh / system.hours, system.demand_kwh, load_kwh, 1 / system.per_year
-    return dict(zip(_SCALES, sizes, strict=True))
+def sums_of(done: Operation) -> dict[str, Floats]:
+    """Its totals and its damage, by their dotted names."""
+    return dict([*_named(done.totals, ""), *_named(done.damage, "damage.")])
 
 
-def _levels(system: System, done: Operation) -> dict[str, Floats]:
-    totals = done.totals
-    raw = totals.storage_need_kwh, totals.unmet_kwh, totals.throughput_kwh, done.damage.life
-    units = _units(system)
-    return {name: _SCALES[name].onto(x / units[name]) for name, x in zip(_SCALES, raw, strict=True)}
+def _named(record: Any, prefix: str) -> Iterator[tuple[str, Floats]]:
+    for name, value in zip(record._fields, record, strict=True):
+        if isinstance(value, np.ndarray):
+            yield prefix + name, value
+        elif value:
+            yield from _named(value, f"{prefix}{name}.")
 
 
-def _raw_levels(system: System, designs: Designs, done: Operation) -> dict[str, Floats]:
-    """The profile's figures, with a thousandth of its full cycles standing in for damage."""
-    cycles = ratio(done.totals.throughput_kwh, system.store.sizes(designs).capacity_kwh)
-    return _levels(system, done._replace(damage=done.damage._replace(life=cycles / 1000)))
+def raw_sums(built: Built, age: Age, done: Operation) -> dict[str, Floats]:
+    """With a rough but smooth figure in place of each that long steps cannot count."""
+    system, sums = built.system, sums_of(done)
+    if isinstance(system.store.wear, CycleLife):
+        full_kwh = system.store.sizes(built.designs).capacity_kwh * age.battery.capacity
+        sums["damage.life"] = ratio(sums["throughput_kwh"], full_kwh) / _CYCLES_A_LIFE
+    if generator := system.extras.generator:
+        made_kw = generator.sizes(built.designs).capacity_kw * _GENERATOR_LOADING
+        hours = ratio(sums["extras.generator.made_kwh"], made_kw).clip(max=system.hours)
+        sums["extras.generator.hours"], sums["extras.generator.starts"] = hours, hours / _RUN_H
+        sums["extras.generator.more_set_hours"] = 0 * hours
+    return sums
 
 
-def _features(built: Built, levels: dict[str, Floats]) -> dict[str, Floats]:
-    system, designs, load_kwh = built.system, built.designs, built.system.bus_load_kwh
-    capacity_kwh, max_dod, c_rate = system.store.sizes(designs)
-    common = [
-        np.log(built.wind.kwh().clip(0.0) / load_kwh + 0.3),
-        np.log(built.pv.kwh() / load_kwh + 0.3),
-        *designs.read(Wind.Sizes, "wind_")[1:],
-        *designs.read(Pv.Sizes, "pv_")[1:],
-        np.log(capacity_kwh * max_dod * system.hours / load_kwh + 2),
-        max_dod,
-        np.log(c_rate),
-    ]
-    return {
-        name: np.array([*common[: _OF_GENERATION if name == "need" else None], level])
-        for name, level in levels.items()
+def _unit(name: str, system: System, age: Age) -> float:
+    if name in _LOGARITHMS:
+        return (
+            system.bus_load_kwh * age.load / system.hours if name == NEED else 1 / system.per_year
+        )
+    return system.demand_kwh * age.load if name.endswith("kwh") else system.hours
+
+
+def _level(name: str, value: Floats, unit: float) -> Floats:
+    share = np.maximum(value, 0.0) / unit
+    return np.log(share + _LOGARITHMS[name]) if name in _LOGARITHMS else np.sqrt(share)
+
+
+def levels(system: System, age: Age, sums: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {n: _level(n, x, _unit(n, system, age)) for n, x in sums.items() if n not in _UNUSED}
+
+
+def _power_means_kw(offer: Offer, system: System) -> list[Floats]:
+    """Of order a half and two. Beside the mean, they tell one power curve from another."""
+    kw, share = offer.per_unit_kw.clip(0.0), system.step_h / system.hours
+    means = (np.sqrt(kw) * share).sum(axis=1) ** 2, np.sqrt((kw * kw * share).sum(axis=1))
+    return [mean[offer.row] * offer.units for mean in means]
+
+
+def features(built: Built, age: Age, raw: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Designs in proportion to that year's load, and what the steps show of them."""
+    system, designs = built.system, built.designs
+    load_kw = system.bus_load_kwh * age.load / system.hours
+    capacity_kwh, max_dod, _ = system.store.sizes(designs)
+    steady_kw, gusty_kw = _power_means_kw(built.wind, system)
+    powers_kw = {
+        "wind": built.wind.kwh(age).clip(0.0) / system.hours,
+        "wind_steady": steady_kw,
+        "wind_gusty": gusty_kw,
+        "pv": built.pv.kwh(age) / system.hours,
     }
+    found = {name: np.log(kw / load_kw + 0.3) for name, kw in powers_kw.items()}
+    found["battery"] = np.log(capacity_kwh * age.battery.capacity * max_dod / load_kw + 2)
+    counted = {"pv_capacity_kw", "battery_capacity_kwh"}
+    for name, values in designs.columns.items():
+        if name.startswith(_PLACED) and name not in counted:
+            found[name] = np.log(values / load_kw + 0.2) if name.endswith("_kw") else values
+    short_kwh = raw["unmet_kwh"] + raw.get("extras.generator.made_kwh", 0.0)
+    found["short"] = np.cbrt(short_kwh / (load_kw * system.hours))
+    found["cycled"] = np.sqrt(raw["throughput_kwh"] / (load_kw * system.hours))
+    found[NEED] = _level(NEED, raw[NEED], load_kw)
+    return found
 
 
 @dataclass(frozen=True)
 class Correction:
-    gaps: dict[str, Polynomial]
+    need: Gaps
+    """Apart from the rest, as it depends on generation alone."""
+    sums: Gaps
 
     @staticmethod
-    def learn(profile: Outcome, record: Outcome) -> "Correction":
-        """From the same designs on the uncorrected profile and on the whole record."""
-        raw = _raw_levels(profile.system, profile.designs, profile.operation)
-        true = _levels(record.system, record.operation)
-        features = _features(profile.built, raw)
-        with threadpool_limits(1):  # More threads change the last digits, and crawl on a busy host.
-            return Correction({name: fit(features[name], true[name] - raw[name]) for name in raw})
+    def learn(placed: Mapping[str, Floats], gaps: Mapping[str, Floats]) -> "Correction":
+        """From the anchors' `features`, and their `levels` on the record less the steps' own."""
+        some = slice(None, None, -(-len(gaps[NEED]) // _NEED_ANCHORS))
+        of_need = {name: x[some] for name, x in placed.items() if name.startswith(_OF_NEED)}
+        others = ({name: x for name, x in each.items() if name != NEED} for each in (placed, gaps))
+        return Correction(Gaps.fit(of_need, {NEED: gaps[NEED][some]}), Gaps.fit(*others))
 
-    def apply(self, built: Built, done: Operation) -> Operation:
-        system, designs = built.system, built.designs
-        levels, units, totals = _raw_levels(system, designs, done), _units(system), done.totals
-        features = _features(built, levels)
-        need_kwh, unmet_kwh, throughput_kwh, damage = (
-            scale.back(levels[name] + self.gaps[name](features[name])) * units[name]
-            for name, scale in _SCALES.items()
-        )
-        # Averaging can only hide shortfalls and cycling, never add them.
-        unmet_kwh = unmet_kwh.clip(
-            totals.unmet_kwh, np.maximum(totals.unmet_kwh, system.demand_kwh)
-        )
-        has_battery = system.store.sizes(designs).capacity_kwh > 0
-        throughput_kwh = np.maximum(throughput_kwh * has_battery, totals.throughput_kwh)
-        more_loss_kwh = (throughput_kwh - totals.throughput_kwh) * system.store.loss_per_kwh_drawn
-        more_short_kwh = (unmet_kwh - totals.unmet_kwh) * system.bus_load_kwh / system.demand_kwh
-        corrected = totals._replace(
-            storage_need_kwh=np.maximum(need_kwh, totals.storage_need_kwh),
-            unmet_kwh=unmet_kwh,
-            throughput_kwh=throughput_kwh,
-            spilled_kwh=(totals.spilled_kwh + more_short_kwh - more_loss_kwh).clip(0.0),
-        )
-        worn = done.damage._replace(life=damage * has_battery * bool(system.store.wear))
-        return done._replace(totals=corrected, damage=worn)
+    def apply(self, built: Built, age: Age, done: Operation) -> Operation:
+        system, sums = built.system, raw_sums(built, age, done)
+        placed = features(built, age, sums)
+        for gaps in self.need, self.sums:
+            for name, gap in zip(gaps.targets, gaps(placed), strict=True):
+                unit, raw = _unit(name, system, age), sums[name]
+                level = _level(name, raw, unit) + gap
+                if name in _LOGARITHMS:
+                    sums[name] = np.maximum(np.exp(level) - _LOGARITHMS[name], 0.0) * unit
+                else:
+                    sums[name] = np.where(level > _NONE * (raw == 0), level * level * unit, 0.0)
+        bounded = iter(_bounded(built, age, sums).values())
+        totals, damage = mapped(lambda _: next(bounded), (done.totals, done.damage))
+        return done._replace(totals=totals, damage=damage)
+
+    def in_years(self, built: Built) -> Callable[[Age], Operation]:
+        return between_years(built) if is_smooth(built.system) else built.operate
+
+
+def _bounded(built: Built, age: Age, sums: dict[str, Floats]) -> dict[str, Floats]:
+    """What is not there does nothing, and nothing exceeds the demand, the time or its rating."""
+    system, designs = built.system, built.designs
+    sums["unmet_kwh"] = np.minimum(sums["unmet_kwh"], system.demand_kwh * age.load)
+    if (lacks := system.store.sizes(designs).capacity_kwh == 0).any():
+        for name in sums:
+            if name.startswith(("throughput", "damage", "strain")) or "battery" in name:
+                sums[name] = np.where(lacks, 0.0, sums[name])
+    if generator := system.extras.generator:
+        sizes, hours = generator.sizes(designs), "extras.generator.hours"
+        sums[hours] = np.minimum(sums[hours], system.hours)
+        most_kwh = sizes.capacity_kw * sizes.count * system.hours
+        for name in sums:
+            if name.startswith(("extras.generator", "supplied.to")):
+                most = most_kwh if name.endswith("kwh") else np.where(most_kwh, np.inf, 0.0)
+                sums[name] = np.minimum(sums[name], most)
+    return sums

@@ -1,80 +1,113 @@
-"""First cuts for a chronological profile, by merging the steps that matter least.
+"""The cuts of a chronological profile, by merging the steps that matter least.
 
 Averaging two steps hides |a| + |b| - |a + b| of a design's net energy: nothing if both are
-surpluses or both deficits. That matters inside the design's deepest drawdown, most of all at its
-two ends, and wherever its battery runs empty. Neighbours are merged, cheapest first, summed over
-some probe designs.
+surpluses or both deficits. That matters inside the design's deepest drawdown, and on the way to an
+empty battery; most of all where such a stretch begins or ends. Neighbours are merged, cheapest
+first, summed over some probe designs.
 """
 
-from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Floats, Ints, ratio
+from simcore.arrays import Floats, Ints
 from simcore.designs import Designs
 from simcore.project.built import Built
 from simcore.project.system import System
+from simcore.vector.jit import inline, kernel
 
 _MOST_CELLS = 8_000_000
 """Steps times probes. A longer record is first averaged evenly, to bound time and memory."""
-_SHARPNESS = 8
-_UNMET_WEIGHT = 5.0
+_UNMET_WEIGHT = 10.0
 
 
-def merged_edges(system: System, probes: Designs, sizes: Iterable[int]) -> dict[int, Ints]:
-    """Edges for each number of steps. The edges of fewer steps are among those of more."""
-    sizes = sorted(set(sizes), reverse=True)
+class _Probes(NamedTuple):
+    """Steps by probes: the energy drawn from the store, and how much an error in it matters."""
+
+    drawn_kwh: Floats
+    weight: Floats
+
+
+def merged_edges(system: System, probes: Designs, size: int, loads: Floats | float = 1.0) -> Ints:
+    """The edges of so many steps. `loads` is each probe's factor on the load."""
     length = len(system.step_h)
-    stride = max(1, min(length * probes.size // _MOST_CELLS, length // sizes[0]))
+    stride = max(1, min(length * probes.size // _MOST_CELLS, length // size))
     firsts = np.arange(0, length, stride)
-    net_kwh, weight = _net_and_weight(system, probes, firsts)
+    tried = _probes(Built.of(system, probes), firsts, np.broadcast_to(loads, probes.size))
     inside = np.float32(max(system.store.loss_per_kwh_drawn, 0.05))
-    cost = _merge_cost(net_kwh, weight, np.arange(len(firsts) - 1), inside)
-
-    found = {}
-    for size in sizes:
-        while len(firsts) > size:
-            pairs = _cheapest_pairs(cost, firsts, min(len(firsts) - size, len(firsts) // 6 + 1))
-            net_kwh[pairs] += net_kwh[pairs + 1]
-            weight[pairs] = np.maximum(weight[pairs], weight[pairs + 1])
-            net_kwh, weight = np.delete(net_kwh, pairs + 1, 0), np.delete(weight, pairs + 1, 0)
-            firsts = np.delete(firsts, pairs + 1)
-            cost, joined = np.delete(cost, pairs), pairs - np.arange(len(pairs))
-            touched = np.union1d(joined[joined > 0] - 1, joined[joined < len(cost)])
-            cost[touched] = _merge_cost(net_kwh, weight, touched, inside)
-        found[size] = np.append(firsts, length)
-    return found
+    rows, cost = np.arange(len(firsts)), np.empty(len(firsts) - 1)
+    touched = rows[:-1]
+    while len(rows) > size:
+        _costs(tried, rows, touched, inside, cost)
+        pairs = _cheapest_pairs(cost, rows, min(len(rows) - size, len(rows) // 6 + 1))
+        kept, gone = rows[pairs], rows[pairs + 1]
+        tried.drawn_kwh[kept] += tried.drawn_kwh[gone]
+        tried.weight[kept] = np.maximum(tried.weight[kept], tried.weight[gone])
+        rows, cost = np.delete(rows, pairs + 1), np.delete(cost, pairs)
+        joined = pairs - np.arange(len(pairs))
+        touched = np.append(joined[joined > 0] - 1, joined[joined < len(cost)])
+    return np.append(firsts[rows], length)
 
 
-def _net_and_weight(system: System, probes: Designs, firsts: Ints) -> tuple[Floats, Floats]:
-    """Each probe's net load in each step, and how much an error there matters: steps by probes."""
-    built = Built.of(system, probes)
-    rating = built.plant().battery.rating
-    net_kwh, weight = np.empty((2, probes.size, len(firsts)), np.float32)
+def _probes(built: Built, firsts: Ints, loads: Floats) -> _Probes:
+    system, rating = built.system, built.plant().battery.rating
+    drawn_kwh, weight = np.empty((2, len(loads), len(firsts)), np.float32)
+    room = np.empty((2, len(firsts)))
     for i, usable_kwh in enumerate(rating.full_kwh - rating.floor_kwh):
-        net = net_kwh[i] = np.add.reduceat(built.net_load_kw(i) * system.step_h, firsts)
-        drawn = np.where(net > 0, net / rating.discharge_efficiency, net * rating.charge_efficiency)
-        level = np.cumsum(np.insert(drawn, 0, 0.0))
-        # The deepest drawdown that includes each step.
-        depth = np.maximum.accumulate(level[::-1])[-2::-1] - np.minimum.accumulate(level)[:-1]
-        depth = depth.clip(0.0)
-        need_kwh = max(depth.max(), 1e-9)
-        runs_empty = ratio(depth, usable_kwh, 1.0).clip(max=1.0)
-        weight[i] = (depth / need_kwh) ** _SHARPNESS / need_kwh
-        weight[i] += _UNMET_WEIGHT * runs_empty**_SHARPNESS / system.demand_kwh
-    return np.ascontiguousarray(net_kwh.T), np.ascontiguousarray(weight.T)
+        net = (built.net_load_kw(i) + (loads[i] - 1) * system.load_kw) * system.step_h
+        if len(firsts) < len(net):
+            net = np.add.reduceat(net, firsts)
+        drawn_kwh[i] = np.maximum(net / rating.discharge_efficiency, net * rating.charge_efficiency)
+        _weigh(drawn_kwh[i], max(usable_kwh, 1e-9), system.demand_kwh * loads[i], room, weight[i])
+    return _Probes(np.ascontiguousarray(drawn_kwh.T), np.ascontiguousarray(weight.T))
 
 
-def _merge_cost(net_kwh: Floats, weight: Floats, pairs: Ints, inside: np.float32) -> Floats:
-    """Inside a drawdown only the round trip's loss on the hidden energy counts; at an end, all."""
-    a, b, of_a, of_b = net_kwh[pairs], net_kwh[pairs + 1], weight[pairs], weight[pairs + 1]
-    hidden = np.abs(a) + np.abs(b) - np.abs(a + b)
-    return (hidden * (inside * np.maximum(of_a, of_b) + np.abs(of_a - of_b))).sum(axis=1)
+@kernel
+def _weigh(
+    drawn_kwh: Floats, usable_kwh: float, demand_kwh: float, room: Floats, weight: Floats
+) -> None:
+    """By how near each step's drawdown comes to the deepest, and to emptying the battery."""
+    unlimited = limited = need_kwh = 0.0
+    for at in range(len(weight)):
+        room[0, at], room[1, at] = unlimited, limited
+        unlimited = max(unlimited + drawn_kwh[at], 0.0)
+        limited = min(max(limited + drawn_kwh[at], 0.0), usable_kwh)
+        need_kwh = max(need_kwh, unlimited)
+    per_need, per_usable = 1 / max(need_kwh, 1e-9), 1 / usable_kwh
+    per_unmet = _UNMET_WEIGHT / demand_kwh
+    unlimited = limited = 0.0  # Now what is still to be drawn.
+    for at in range(len(weight) - 1, -1, -1):
+        unlimited, limited = unlimited + drawn_kwh[at], limited + drawn_kwh[at]
+        weight[at] = (
+            _sharp((room[0, at] + unlimited) * per_need) * per_need
+            + _sharp((room[1, at] + limited) * per_usable) * per_unmet
+        )
+        unlimited, limited = max(unlimited, 0.0), min(max(limited, 0.0), usable_kwh)
 
 
-def _cheapest_pairs(cost: Floats, firsts: Ints, most: int) -> Ints:
+@inline
+def _sharp(share: float) -> float:
+    """The eighth power. The floor keeps it clear of subnormal numbers, which are slow."""
+    share = min(max(share, 0.01), 1.0)
+    square = share * share
+    return (square * square) * (square * square)
+
+
+@kernel
+def _costs(probes: _Probes, rows: Ints, pairs: Ints, inside: np.float32, cost: Floats) -> None:
+    """Inside a stretch only the round trip's loss on the hidden energy counts; at an end, all."""
+    for pair in pairs:
+        one, two, summed = rows[pair], rows[pair + 1], 0.0
+        for i in range(probes.weight.shape[1]):
+            a, b = probes.drawn_kwh[one, i], probes.drawn_kwh[two, i]
+            of_a, of_b = probes.weight[one, i], probes.weight[two, i]
+            summed += (abs(a) + abs(b) - abs(a + b)) * (inside * max(of_a, of_b) + abs(of_a - of_b))
+        cost[pair] = summed
+
+
+def _cheapest_pairs(cost: Floats, rows: Ints, most: int) -> Ints:
     """Up to `most` pairs that share no step, each cheaper than the pairs on either side."""
-    scatter = firsts[:-1] * 0.6180339887 % 1  # Breaks ties, or equal costs would merge one by one.
+    scatter = rows[:-1] * 0.6180339887 % 1  # Breaks ties, or equal costs would merge one by one.
     rank = np.empty(len(cost))
     rank[np.lexsort((scatter, cost))] = np.arange(len(cost))
     padded = np.pad(rank, 1, constant_values=np.inf)

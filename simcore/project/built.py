@@ -10,6 +10,7 @@ from simcore.arrays import Floats, Ints
 from simcore.designs import Designs
 from simcore.kernel.records import Extras, Moment, Plant, Steps, Supply
 from simcore.parts.battery.bank import Health
+from simcore.parts.battery.wear import CycleLife
 from simcore.parts.sources import Generating
 from simcore.project.operation import Operation, Runner
 from simcore.project.system import System
@@ -24,6 +25,10 @@ class Age(NamedTuple):
     year: int = 0
     load: float = 1.0
     battery: Health = Health()
+
+    @staticmethod
+    def of(system: System, year: int, battery: Health) -> "Age":
+        return Age(year, (1 + system.load_growth_per_year) ** year, battery)
 
 
 NEW = Age()
@@ -71,6 +76,13 @@ class Built:
         """The designs have one kind of battery."""
         offers = (Offer.of(part, designs, len(system.step_h)) for part in system.slots)
         return Built(system.for_designs(designs), designs, tuple(offers))
+
+    def rows(self, rows: Ints) -> "Built":
+        offers = (
+            Offer(part, kw, row[rows], kwh[rows], units[rows])
+            for part, kw, row, kwh, units in self.offers
+        )
+        return Built(self.system, self.designs.rows(rows), tuple(offers))
 
     @property
     def wind(self) -> Offer:
@@ -122,7 +134,9 @@ class Built:
 
     def runner(self, age: Age = NEW) -> Runner:
         system = self.system
-        wear = None if system.correction else system.store.wear  # A correction supplies damage.
+        wear = system.store.wear
+        if system.correction and isinstance(wear, CycleLife):  # It supplies the damage.
+            wear = None
         steps = self.steps(age)
         if system.is_plain:
             steps = steps._replace(moments=steps.moments._replace(step_h=None, delivered=None))
@@ -138,4 +152,4 @@ class Built:
         switches = any(part.switches for part in system.extras if part)
         slack_kwh = _SWITCHING_SLACK * system.bus_load_kwh * switches
         done = self.runner(age).operate(plant, low, high, slack_kwh)
-        return system.correction.apply(self, done) if system.correction else done
+        return system.correction.apply(self, age, done) if system.correction else done

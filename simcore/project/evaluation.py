@@ -27,11 +27,11 @@ def evaluate(system: System, designs: Designs) -> Iterator[tuple[Ints, Outcome]]
     kinds = system.kind_of(designs)
     for kind, own in enumerate(system.by_kind):
         alike = np.flatnonzero(kinds == kind)
-        for rows in _groups(own, designs.rows(alike)):
+        for rows in groups(own, designs.rows(alike)):
             yield alike[rows], Outcome.of(own, designs.rows(alike[rows]))
 
 
-def _groups(system: System, designs: Designs) -> Iterator[Ints]:
+def groups(system: System, designs: Designs) -> Iterator[Ints]:
     """Rows sorted by variant, so that a block shares its series, and cut to a bounded size."""
     size = designs.size
     if not size:

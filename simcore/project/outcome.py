@@ -189,6 +189,8 @@ class Outcome:
         worst = int(np.lexsort((capacity, -self.lpsp[:, 0].round(12)))[0])
         (age, done, *_), built = self.years[worst], self.built
         runner, plant = built.runner(age), built.plant(age)
+        if self.system.correction:  # That year may have been interpolated.
+            done = built.operate(age)
         return History(
             self.system,
             worst,

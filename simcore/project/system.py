@@ -18,11 +18,11 @@ from simcore.parts.wind.turbines import Wind
 
 
 class Corrector(Protocol):
-    @property
-    def gaps(self) -> Any: ...
-
-    def apply(self, built: Any, done: Any) -> Any:
+    def apply(self, built: Any, age: Any, done: Any) -> Any:
         """The `Operation` of some `Built` designs, with what their steps hide put back."""
+
+    def in_years(self, built: Any) -> Any:
+        """What stands for `built.operate` in the years of the project."""
 
 
 class Baseline(NamedTuple):

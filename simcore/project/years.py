@@ -31,7 +31,8 @@ def live(built: Built) -> list[Year]:
     def rates_in(done: Operation) -> Rates:
         return battery.rates(done.damage, done.totals.strain, system.hours)
 
-    first = built.operate()
+    operate = system.correction.in_years(built) if system.correction else built.operate
+    first = operate(NEW)
     rates = rates_in(first)
     used = rates.life * battery.price.age_years
     if not system.changes_with_age:
@@ -39,8 +40,8 @@ def live(built: Built) -> list[Year]:
     years, worn = [], Rates(*(rate * battery.price.age_years * (used < 1) for rate in rates))
     for year in range(system.finance.years):
         health = _at_worst(worn, rates) if battery.end_of_life else Health()
-        age = Age(year, (1 + system.load_growth_per_year) ** year, health)
-        done = built.operate(age) if year or battery.end_of_life else first
+        age = Age.of(system, year, health)
+        done = operate(age) if year or battery.end_of_life else first
         rates = rates_in(done)
         worn = _a_year_on(worn, rates)
         years.append(Year(age, done, rates.life, used))

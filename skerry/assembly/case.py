@@ -46,6 +46,8 @@ class Case:
     """Whether it runs on a compact profile, not on the whole record."""
     baseline: pa.Table | None = None
     """The design columns and metrics of the design that savings are counted against."""
+    trusted: bool = False
+    """Whether it runs on a profile that has passed its test, near the front as well."""
 
     @property
     def campaign(self) -> Campaign:
@@ -204,7 +206,7 @@ def case_on(loaded: Loaded, site: Site, space: DesignSpace) -> Case:
     for path, table in campaign.bought.items():
         site.notes.assumptions.extend(table.sources(path))
     system = system_on(campaign, site)
-    risk = risk_of(campaign, site, system)
+    risk = None if site.stored else risk_of(campaign, site, system)
     metrics = *campaign.figures, *(risk.columns if risk else ()), *campaign.metrics
     problem = SizingProblem(system, space.columns, metrics, METRICS, risk, own_metrics(loaded))
     return Case(loaded, site, space, spaces.goal(campaign), problem)

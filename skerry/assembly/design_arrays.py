@@ -29,8 +29,8 @@ class DesignArrays:
         self._whole = np.array([bool(key.declared.whole or key.names) for key in self.keys], bool)
         self._by_choice = any(key.by_choice for key in self.keys)
         self._ends_of = {name: (d.low, d.high) for name, d in case.space.domains.items()}
-        sources = case.problem.system.sources if case.estimate else ()
-        self._listed = {name for part in sources for name in part.variant_columns(part.name)}
+        stored = [part for part in case.problem.system.sources if case.site.stored.get(part.name)]
+        self._listed = {name for part in stored for name in part.variant_columns(part.name)}
         """A profile has a series for each of their values, and for no other."""
 
     def plainly_valid(self, designs: Any) -> Floats | None:

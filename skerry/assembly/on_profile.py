@@ -5,34 +5,51 @@ from dataclasses import replace
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.compact.correction import Correction
-from simcore.compact.regression import Polynomial
-from simcore.compact.steps import on_steps
-from simcore.parts.pv.array import Pv
-from simcore.parts.sources import Source, StoredOutput
+from simcore.compact.anchors import Gaps
+from simcore.compact.between_years import simulated_years
+from simcore.compact.correction import Correction, features, raw_sums
+from simcore.compact.first_format import Polynomials
+from simcore.parts.battery.bank import Health
+from simcore.parts.sources import Source
 from simcore.parts.wind.site import WindSite
-from simcore.parts.wind.turbines import Wind
-from simcore.project.system import System
+from simcore.project.built import Age, Built
+from simcore.project.system import Corrector, System
 from skerry.assembly import profile_fit
-from skerry.assembly.case import Case, assemble, case_on
+from skerry.assembly.case import Case, assemble
 from skerry.assembly.loading import Loaded
+from skerry.assembly.profile_series import (
+    MOST_VARIANTS,
+    VARIANTS,
+    case_from_file,
+    case_from_record,
+    is_one_machine,
+    record_of,
+)
 from skerry.assembly.space import design_space
 from skerry.assembly.wind_only import wind_only
+from skerry.campaign.risk import quantile_of
 from skerry.errors import InputError
 from skerry.inputs.context import Notes
 from skerry.inputs.timing.seasons import is_uneven
-from skerry.inputs.types import Record
-from skerry.parts.site import Site
-from skerry.results.profile import Profile
+from skerry.parts.catalogue import METRICS
+from skerry.results.profile import Profile, unpacked
+from targets.estimated_risk import EstimatedRisk
+from targets.risk import Quantile
 from targets.space import Choices, DesignSpace
 
-MOST_VARIANTS = 256
-_VARIANTS = {"wind": Wind.variant_columns("wind"), "pv": Pv.variant_columns("pv")}
 _REMAKE = "Make a new profile with `skerry compact`."
-_UNTESTED = (
+_UNCORRECTED = (
     "Its errors here are unknown, and its correction is left out: long steps make LPSP too low and "
     f"battery life too long. {_REMAKE}"
 )
+_FADING = (
+    "Its errors here are unknown, and its correction fades away from the designs that it was made "
+    f"for: long steps make LPSP and fuel too low, and battery life wrong. {_REMAKE}"
+)
+_OF_CORRECTION = "battery", "generator", "converter", "reserve", "hydrogen system"
+"""The parts that leave the series as they are."""
+_TRIED, _FAR, _STRAYS = 64, 0.25, 0.05
+"""Of so many designs, this share may lie so far outside the anchors."""
 
 
 def assemble_on_profile(
@@ -42,53 +59,118 @@ def assemble_on_profile(
 
     `whole` is the same campaign on the record, if the caller has it; it shares the warnings.
     """
-    profile_fit.refuse_what_it_cannot_represent(loaded, profile.method, space)
+    campaign, details = loaded.campaign, profile.provenance.details
+    profile_fit.refuse_what_it_cannot_represent(loaded, profile.method, space, profile)
     changed, label = profile_fit.changed_parts(loaded, profile), profile.path or "the profile"
     if "weather" in changed:
         raise InputError("it was made from other weather than the campaign's", _REMAKE, label)
-    space = (
-        whole.space if whole else _with_defaults(space or design_space(loaded.campaign), profile)
-    )
-    stale = [part for part in changed if part != "battery"]
-    if not stale and not _holds_variants(profile, space):
-        stale = ["turbine, hub height or PV plane"]
+    space = whole.space if whole else _with_defaults(space or design_space(campaign), profile)
+    unheld = _unheld(profile, space)
+    any_turbine = bool(details.get("wind") and campaign.wind and not campaign.wind.output)
+    its_own = "turbine" not in changed and "wind" not in unheld and is_one_machine(campaign, space)
+    other_turbine = any_turbine and ("turbine" in changed or _other_machines(space, profile))
+    if any_turbine:
+        changed, unheld = [part for part in changed if part != "turbine"], unheld - {"wind"}
+    stale = [part for part in changed if part not in _OF_CORRECTION]
+    stale = stale or ["turbine, hub height or PV plane"] * bool(unheld)
+    other = list(dict.fromkeys([*stale, *changed]))
+    if other and (campaign.generator or campaign.reserve):
+        cause = f"it was made for another {' and '.join(other)}, so its correction does not hold"
+        raise InputError(f"{cause}, which a generator or a reserve needs", _REMAKE, label)
 
-    if loaded.campaign.baseline and not profile_fit.record_at_hand(loaded):
+    at_hand = profile_fit.record_at_hand(loaded)
+    if campaign.baseline and not at_hand:
         cause = "it is simulated on the whole record, which is not at hand"
         raise loaded.origin.error("baseline", cause, "Restore the data files, or remove it.")
-    if not stale:
-        case = _from_stored(loaded, profile, space, whole.site.notes if whole else None)
-        if loaded.campaign.baseline:
-            whole_case = whole or assemble(loaded, space)
-            system = replace(case.problem.system, baseline=whole_case.problem.system.baseline)
-            problem = replace(case.problem, system=system)
-            case = replace(case, problem=problem, baseline=whole_case.baseline)
-    elif profile_fit.record_at_hand(loaded):
-        case = _from_record(whole or assemble(loaded, space), profile)
-    else:
+    if stale and not at_hand:
         cause = f"it was made for another {' and '.join(stale)}, and the record is not at hand"
         raise InputError(cause, f"Undo the change or restore the data files. {_REMAKE}", label)
+    full = whole or (assemble(loaded, space) if stale or campaign.baseline else None)
+    if stale and full:
+        case = _from_record(full, profile)
+    else:
+        notes = whole.site.notes if whole else _notes(loaded, profile)
+        case = case_from_file(loaded, profile, space, notes, any_turbine and not its_own)
+
+    beyond = list(profile_fit.beyond_range(space, profile, any_turbine))
+    correction = None if other else _correction(profile, bool(beyond))
+    risk = _risk(loaded, profile) if correction and not other_turbine else None
+    profile_fit.refuse_unknown_quantiles(loaded, risk.columns if risk else ())
+    case = estimating(case, correction, risk, full)
+    may_stray = other_turbine or profile_fit.ages_otherwise(loaded, profile)
+    if isinstance(correction, Correction) and may_stray and not beyond:
+        beyond = ["their generation or battery, beside the load"] * _strays(case, correction)
 
     warn = case.site.notes.warnings.append
-    if other := list(dict.fromkeys([*stale, *changed])):
+    if other:
         warn(f"The profile was made for another {' and '.join(other)}.")
-    if beyond := list(profile_fit.beyond_range(space, profile)):
+    if beyond:
         warn(f"Some designs lie outside the profile's range: {'; '.join(beyond)}.")
     if profile.method == "chronological" and _weighs_seasons_unevenly(profile):
         warn(f"The profile holds some seasons more often than others, unlike a run. {_REMAKE}")
-    verdict = _UNTESTED if other or beyond else profile.verdict
+    near = "front" if whole and "front" in profile.trust_by_group else None
+    verdict, trusted = profile._verdict("turbines" if other_turbine else near)
+    if other or beyond:
+        verdict, trusted = _FADING if correction else _UNCORRECTED, False
     if not whole:
         warn(f"All figures are estimates from a compact profile. {verdict}")
-    elif other or beyond or not profile.trusted:
+    elif not trusted:
         warn(f"The figures are the record's, but the front may be poor. {verdict}")
+    return replace(case, trusted=trusted and bool(near))
 
-    gaps = None if other or beyond else profile.provenance.details["correction"]
-    correction = gaps and Correction({name: Polynomial(**gap) for name, gap in gaps.items()})
-    declared = loaded.campaign.declared
-    metrics = tuple(m for m in case.problem.metrics if declared[m].on_profile)
-    system = replace(case.problem.system, correction=correction)
-    return replace(
-        case, problem=replace(case.problem, system=system, metrics=metrics), estimate=True
+
+def estimating(
+    case: Case, correction: Corrector | None, risk: EstimatedRisk | None, whole: Case | None
+) -> Case:
+    """A case on long steps, with the metrics that they can give and the baseline of the record."""
+    campaign, baseline = case.campaign, whole.problem.system.baseline if whole else None
+    known = [m for m in campaign.figures if METRICS[m].on_profile] + [
+        *(risk.columns if risk else ())
+    ]
+    others = {*METRICS, *campaign.metrics}
+    for name, own in campaign.metrics.items():
+        if all(c in known or not (c in others or quantile_of(c)) for c in own.weights):
+            known.append(name)
+    system = replace(case.problem.system, correction=correction, baseline=baseline)
+    problem = replace(case.problem, system=system, metrics=tuple(known), risk=risk)
+    return replace(case, problem=problem, estimate=True, baseline=whole.baseline if whole else None)
+
+
+def _correction(profile: Profile, beyond: bool) -> Corrector | None:
+    details = profile.provenance.details
+    if anchored := details.get("anchored"):
+        return Correction(*(Gaps(**unpacked(anchored[key])) for key in ("need", "sums")))
+    return Polynomials(details["correction"]) if details.get("correction") and not beyond else None
+
+
+def _risk(loaded: Loaded, profile: Profile) -> EstimatedRisk | None:
+    """Only for the years, and the ageing, that its anchors met."""
+    stored, campaign = profile.provenance.details.get("risk"), loaded.campaign
+    if not (stored and (campaign.risk or campaign.quantiles)):
+        return None
+    same = loaded.resolved.get("risk") == profile_fit.made_for(profile).resolved.get("risk")
+    if not same or profile_fit.ages_otherwise(loaded, profile):
+        return None
+    columns = {name: Quantile(*each) for name, each in stored["columns"].items()}
+    return EstimatedRisk(columns, METRICS, stored["among"], Gaps(**unpacked(stored["gaps"])))
+
+
+def _strays(case: Case, correction: Correction) -> bool:
+    """Whether designs leave what the correction was fitted on, when new or at their oldest."""
+    values = case.space.sample(_TRIED, np.random.default_rng(0))
+    system = replace(case.problem.system, correction=None)
+    built, worn = Built.of(system, case.problem.designs(values)), system.store.end_of_life or 1.0
+    for age in Age(), Age.of(system, simulated_years(system)[-1], Health(worn)):
+        placed = features(built, age, raw_sums(built, age, built.operate(age)))
+        if np.mean(correction.sums.outside(placed) > _FAR) > _STRAYS:
+            return True
+    return False
+
+
+def _other_machines(space: DesignSpace, profile: Profile) -> bool:
+    """Whether hub heights, sizes or the machine's parameters go beyond those of its making."""
+    return len({*profile_fit.beyond_range(space, profile)}) > len(
+        {*profile_fit.beyond_range(space, profile, True)}
     )
 
 
@@ -123,50 +205,34 @@ def _with_defaults(space: DesignSpace, profile: Profile) -> DesignSpace:
     return space
 
 
-def _holds_variants(profile: Profile, space: DesignSpace) -> bool:
-    for name, keys in _VARIANTS.items():
-        if any(column.startswith(f"{name}_") for column in space.domains):
-            wanted = space.variants(keys, MOST_VARIANTS)
-            if wanted is None or not set(wanted) <= profile._outputs(name, keys).keys():
-                return False
-    return True
+def _unheld(profile: Profile, space: DesignSpace) -> set[str]:
+    """Which of "wind" and "pv" have variants for which it holds no series."""
+    return {
+        name
+        for name, keys in VARIANTS.items()
+        if any(column.startswith(f"{name}_") for column in space.domains)
+        if not {*(space.variants(keys, MOST_VARIANTS) or [()])} <= {*profile._outputs(name, keys)}
+    }
 
 
-def _record_of(profile: Profile) -> Record:
-    arrays = profile.arrays()
-    offset_h = profile.provenance.details["utc_offset_h"]
-    step_h, load_kw = arrays["step_h"], arrays["load_kw"]
-    record = Record(arrays["time"], offset_h, step_h, load_kw, None, None, None, (), (), {}, ())
-    return replace(record, delivered=arrays.get("delivered", 1.0))
-
-
-def _from_stored(loaded: Loaded, profile: Profile, space: DesignSpace, notes: Notes | None) -> Case:
-    if notes is None:
-        details, hashes = profile.provenance.details, dict(profile.provenance.input_hashes)
-        warnings = [*loaded.origin.warnings, *details["record_warnings"]]
-        notes = Notes(list(details["record_assumptions"]), warnings, hashes)
-    record, load = _record_of(profile), loaded.campaign.load
-    if "delivered" not in profile.steps.column_names and len(shares := load.shares_delivered) == 1:
-        record = replace(record, delivered=shares.pop())
-    elif "delivered" not in profile.steps.column_names:
-        notes.warnings.append(
-            f"The profile does not tell the load's losses apart: they count as demand. {_REMAKE}"
-        )
-    stored = {name: StoredOutput(profile._outputs(name, keys)) for name, keys in _VARIANTS.items()}
-    years = loaded.campaign.economics.project_years
-    site = Site(years, loaded.campaign.has, loaded.origin, record, notes, stored=stored)
-    return case_on(loaded, site, space)
+def _notes(loaded: Loaded, profile: Profile) -> Notes:
+    details, hashes = profile.provenance.details, dict(profile.provenance.input_hashes)
+    warnings = [*loaded.origin.warnings, *details["record_warnings"]]
+    return Notes(list(details["record_assumptions"]), warnings, hashes)
 
 
 def _from_record(whole: Case, profile: Profile) -> Case:
-    system, arrays = whole.problem.system, profile.arrays()
+    system, details = whole.problem.system, profile.provenance.details
     if profile.method != "chronological":
-        speeds_ms = np.array(profile.provenance.details["speeds_ms"])
-        system = on_speeds(system, speeds_ms, wind_only(whole).day_load_kw)
-    elif len(system.step_h) == profile.provenance.details["record_steps"]:
-        system = on_steps(system, np.append(arrays["first_step"], len(system.step_h)))
-    else:
-        cause = "the campaign's record has other steps than the one it was made from"
-        raise InputError(cause, _REMAKE, profile.path or "the profile")
-    site = replace(whole.site, record=_record_of(profile))
-    return replace(whole, site=site, problem=replace(whole.problem, system=system))
+        system = on_speeds(system, np.array(details["speeds_ms"]), wind_only(whole).day_load_kw)
+        site = replace(whole.site, record=record_of(profile))
+        return replace(whole, site=site, problem=replace(whole.problem, system=system))
+    if (length := len(system.step_h)) == details["record_steps"]:
+        return case_from_record(whole, np.append(profile.arrays()["first_step"], length))
+    cause = f"it was cut from {details['record_steps']:,} steps, and the record now has {length:,}"
+    if _weighs_seasons_unevenly(profile):
+        cause += (
+            ": Skerry now makes a record's years whole, and the release that made the profile did "
+            "not. So it serves only the load, turbine and PV that it was made for"
+        )
+    raise InputError(cause, _REMAKE, profile.path or "the profile")

@@ -2,52 +2,101 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from skerry.assembly.loading import Loaded, load
+from skerry.assembly.schema import Campaign
 from skerry.assembly.space import SIZES, design_space
+from skerry.campaign.risk import metric_of, quantile_of
+from skerry.campaign.sweep import flattened
 from skerry.inputs.in_memory import packed_as
 from skerry.inputs.tables.files import locate
 from skerry.results.profile import Profile
 from targets.space import DesignSpace
 
-_OF_MONEY = re.compile(r"prices|capex|opex|replacement|life_years|existing|age_years")
+_OF_MONEY = re.compile(
+    r"prices|capex|opex|replacement|life_(years|h$)|existing|age_(years|h)|scaling"
+)
+_OF_FUEL = re.compile(r"fuel_(l|price|escalation)|co2|cost_per_start")
+_AGEING = "load.growth_per_year", "pv.degradation_per_year", "battery.ageing.end_of_life"
+_HEIGHT = re.compile(r"the wind is taken to hold at ([\d.]+) m")
+_HYDROGEN = "electrolyser", "tank", "fuel_cell"
+_ON_RECORD = "or work on the whole record."
 
 
 def refuse_what_it_cannot_represent(
-    loaded: Loaded, method: str, space: DesignSpace | None = None
+    loaded: Loaded, method: str, space: DesignSpace | None = None, made: Profile | None = None
 ) -> None:
+    """`made` is the profile, if there is one already."""
     campaign, error = loaded.campaign, loaded.origin.error
-    domains = (space or design_space(campaign)).domains
-    for name, own in campaign.wind.machine.items() if campaign.wind else ():
-        if name in domains and not domains[name].low == domains[name].high == own.value:
-            cause = "a compact profile holds the power of one machine, and the designs set this"
-            raise error(own.path, cause, "Give it one number, or work on the whole record.")
-    if campaign.wind and campaign.wind.model == "function":
-        cause = "a compact profile cannot hold a power curve that is a function"
-        raise error("wind.model", cause, "Work on the whole record.")
     for key in (key for part, keys in campaign.parts for key in part.beyond_profiles(keys)):
-        cause = (
-            "a compact profile holds only wind, an array and a linear battery, the same each year"
-        )
         undo = "Remove it" + " or overrule its preset" * campaign.has(f"{key.split('.')[0]}.preset")
-        raise error(key, cause, f"{undo}, or work on the whole record.")
-    for key in ["risk"] * bool(campaign.risk) + list(campaign.quantiles.values()):
-        cause = "a compact profile cannot tell one weather year from another"
-        raise error(key, cause, "Remove it, or work on the whole record.")
+        raise error(key, "a compact profile cannot hold it", f"{undo}, {_ON_RECORD}")
+    if method != "chronological":
+        for key in _needing_anchors(campaign, space):
+            cause = (
+                f"the {method} method holds one turbine and a linear battery, the same each year"
+            )
+            raise error(key, cause, f"Use --method chronological, {_ON_RECORD}")
+    elif made and "anchored" not in made.provenance.details:
+        for key in _needing_anchors(campaign, space):
+            cause = "the profile was made by an earlier release, whose profiles cannot hold it"
+            raise error(key, cause, f"Make a new one with `skerry compact`, {_ON_RECORD}")
     if method != "chronological" and campaign.pv:
         cause = f"the {method} method describes wind alone"
         raise error("pv", cause, "Use --method chronological, which covers PV too.")
-    for key, names in (
-        ("objectives", campaign.objectives),
-        ("constraints", campaign.search.constraints),
-    ):
-        for name in names:
-            if (metric := campaign.declared.get(name)) and not metric.on_profile:
-                cause = f"a compact profile cannot represent {name}"
-                raise error(f"search.{key}", cause, "Remove it, or work on the whole record.")
+    for key, name in _asked(campaign):
+        metric = campaign.declared.get(metric_of(name))
+        if (metric and not metric.on_profile) or (not metric and name.endswith("_held")):
+            raise error(
+                key, f"a compact profile cannot represent {name}", f"Remove it, {_ON_RECORD}"
+            )
+
+
+def refuse_unknown_quantiles(loaded: Loaded, known: Iterable[str]) -> None:
+    for key, name in _asked(loaded.campaign):
+        if quantile_of(name) and name not in known:
+            cause = f"the profile has not learnt {name} for these parts and weather years"
+            remedy = f"Make a new one with `skerry compact`, {_ON_RECORD}"
+            raise loaded.origin.error(key, cause, remedy)
+
+
+def _asked(campaign: Campaign) -> Iterator[tuple[str, str]]:
+    """The columns that a search reads, each after the key that names it."""
+    asked = [("search.objectives", name) for name in campaign.objectives]
+    asked += [("search.constraints", name) for name, _ in campaign.search.limits]
+    for key, name in asked:  # It grows by what the campaign's own metrics read.
+        asked += (
+            [(key, own) for own in campaign.metrics[name].weights]
+            if name in campaign.metrics
+            else []
+        )
+        yield key, name
+
+
+def _needing_anchors(campaign: Campaign, space: DesignSpace | None) -> Iterator[str]:
+    """The keys that only a chronological profile of format 2 holds."""
+    if campaign.wind and campaign.wind.model == "function":
+        yield "wind.model"
+    domains = (space or design_space(campaign)).domains
+    for name, own in campaign.wind.machine.items() if campaign.wind else ():
+        if name in domains and not domains[name].low == domains[name].high == own.value:
+            yield own.path
+    yield from (key for part, keys in campaign.parts for key in part.needs_anchors(keys))
+    yield from ["risk"] * bool(campaign.risk) + list(campaign.quantiles.values())
+
+
+def made_for(profile: Profile) -> Loaded:
+    """Its campaign, with the defaults of keys that are new since."""
+    return load({**profile.provenance.campaign, "sweep": {}})
+
+
+def ages_otherwise(loaded: Loaded, profile: Profile) -> bool:
+    now, then = (flattened(each.resolved) for each in (loaded, made_for(profile)))
+    keys = [*_AGEING, *["economics.project_years"] * any(map(now.get, _AGEING))]
+    return any((now.get(key) or 0) != (then.get(key) or 0) for key in keys)
 
 
 def record_at_hand(loaded: Loaded) -> bool:
@@ -59,7 +108,7 @@ def record_at_hand(loaded: Loaded) -> bool:
 
 
 def changed_parts(loaded: Loaded, profile: Profile) -> list[str]:
-    """Which of weather, load, turbine, PV array and battery differ from the profile's.
+    """Which of the weather, the load and the parts differ from the profile's.
 
     Files are compared by content. One that is not at hand is known by its name alone.
     """
@@ -78,25 +127,42 @@ def changed_parts(loaded: Loaded, profile: Profile) -> list[str]:
     machine = loaded.campaign.wind.machine if loaded.campaign.wind else {}
     columns = loaded.campaign.design_columns(unset_too=True)
     designed = tuple(c.key for c in columns if not (c.names or c.name in machine))
-    made_for = load({**profile.provenance.campaign, "sweep": {}})  # With the defaults of new keys.
-    now, then = (_parts(each.resolved, designed) for each in (loaded, made_for))
+    now, then = (_parts(each.resolved, designed) for each in (loaded, made_for(profile)))
+    now["weather"], then["weather"] = (_unpinned(each["weather"], profile) for each in (now, then))
     return [
         part
         for part, settings in now.items()
-        if settings and _by_content(settings, current_hash) != _by_content(then[part], stored_hash)
+        if settings or part not in ("turbine", "PV array", "battery")  # Without, their size is 0.
+        if _by_content(settings, current_hash) != _by_content(then[part], stored_hash)
     ]
 
 
-def beyond_range(space: DesignSpace, profile: Profile) -> Iterator[str]:
+def _unpinned(weather: dict[str, Any], profile: Profile) -> dict[str, Any]:
+    """Without a `wind_height_m` that only names the height which the profile took from the file."""
+    details = profile.provenance.details
+    said = _HEIGHT.search(" ".join(details["record_assumptions"]))  # Format 1 has it only in words.
+    taken_m = (details.get("wind") or {}).get("height_m", said and float(said[1]))
+    return {
+        key: _unpinned(value, profile) if key == "wind" and value else value
+        for key, value in weather.items()
+        if not (key == "wind_height_m" and value == taken_m)
+    }
+
+
+def beyond_range(space: DesignSpace, profile: Profile, any_turbine: bool = False) -> Iterator[str]:
     """The design columns that leave the range on which the profile was tested."""
     for name in dict.fromkeys([*space.columns, *profile.covered]):
+        if any_turbine and name.startswith("wind_") and name not in SIZES:
+            continue
         domain, covered = space.domains.get(name), profile.covered.get(name)
         if name in SIZES or (domain and covered):
             low, high = (domain.low, domain.high) if domain else (0.0, 0.0)
             least, most = covered or (0.0, 0.0)
             if low < least - 1e-9 or high > most + 1e-9:
                 yield f"{name} {_span(low, high)}, where it covers {_span(least, most)}"
-        elif name == "battery_c_rate":
+        elif name.startswith(("battery_c_rate", "generator_")) or (
+            domain and name.startswith("wind_")
+        ):
             yield f"{name} {'given' if domain else 'left out'}, unlike in the profile"
 
 
@@ -110,21 +176,28 @@ def _parts(campaign: dict[str, Any], designed: tuple[str, ...]) -> dict[str, Any
     def physical(table: Any) -> Any:
         if not isinstance(table, dict):
             return table
-        return {
+        kept = {
             key: physical(value)
             for key, value in table.items()
-            if not (_OF_MONEY.search(key) or key in designed)
+            if not (_OF_MONEY.search(key) or _OF_FUEL.match(key) or key in (*designed, *ageing))
         }
+        return {key: value for key, value in kept.items() if value not in (None, {})}
+
+    ageing, function = [key.split(".")[-1] for key in _AGEING], campaign.get("python", {})
 
     return {
         "weather": {
             **campaign.get("weather", {}),
             "step": campaign["simulation"].get("step_minutes"),
         },
-        "load": campaign["load"],
-        "turbine": physical(campaign.get("wind")),
+        "load": {key: value for key, value in campaign["load"].items() if key not in ageing},
+        "turbine": physical(
+            campaign.get("wind") and {**campaign["wind"], "f": function.get("power_curve")}
+        ),
         "PV array": physical(campaign.get("pv")),
         "battery": physical(campaign.get("battery")),
+        **{name: physical(campaign.get(name)) for name in ("generator", "converter", "reserve")},
+        "hydrogen system": physical({name: campaign.get(name) for name in _HYDROGEN}),
     }
 
 

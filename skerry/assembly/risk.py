@@ -21,6 +21,7 @@ from skerry.campaign.risk import (
 from skerry.parts.catalogue import METRICS
 from skerry.parts.site import Site
 from skerry.results.columns import Column, make_table
+from targets.estimated_risk import EstimatedRisk
 from targets.risk import Held, Quantile, Risk
 
 _UNASKED = (
@@ -85,9 +86,9 @@ def _too_few(campaign: Campaign, site: Site, name: str, share: float, years: int
     return site.origin.error(campaign.quantiles[name], cause, remedy)
 
 
-def risk_column(name: str, risk: Risk) -> Column:
+def risk_column(name: str, risk: Risk | EstimatedRisk) -> Column:
     asked = risk.columns[name]
-    metric, among = METRICS[asked.metric], f"{risk.years} {'drawn' if risk.drawn else 'real'} years"
+    metric, among = METRICS[asked.metric], risk.among
     if isinstance(asked, Held):
         meaning = f"The share of {among} in which {metric.name} is at most {asked.most:g}."
         label = f"{metric.label}: years within limit"

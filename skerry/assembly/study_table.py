@@ -8,10 +8,9 @@ from typing import Any
 import pyarrow as pa
 
 from skerry.assembly.loading import Loaded
-from skerry.parts.catalogue import METRICS
 from skerry.results import ranking
 from skerry.results.columns import Column, columns_of, fullest_last, make_table
-from skerry.results.profile import Profile
+from skerry.results.profile import Profile, error_label
 from skerry.results.store import Provenance
 from skerry.results.study import Member
 from skerry.versions import all_versions
@@ -50,9 +49,7 @@ class StudyTable:
         if isinstance(result, Profile):
             row |= {_SEARCH_ERROR: result.provenance.details["error"], _TRUSTED: result.trusted}
             for name, errors in result.trust.items():
-                row[Column(f"{name}_p95", f"{METRICS[name].label} error", "fraction")] = errors[
-                    "p95"
-                ]
+                row[Column(f"{name}_p95", f"{error_label(name)} error", "fraction")] = errors["p95"]
         else:
             front, row[_FRONT] = result.front, len(result.front)
             cheapest = (

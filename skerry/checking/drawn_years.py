@@ -9,6 +9,7 @@ from simcore.parts.wind.site import WindSite
 from simcore.weather.wind import DrawnWind
 from skerry.assembly.case import Case
 from skerry.results.check import Likeness, WeatherTraits
+from targets.risk import Risk
 
 _MOST_YEARS = 200
 _LAGS = {"h": 96, "days": 10}
@@ -19,7 +20,7 @@ _LULL_SHARE = 0.25
 def likenesses(case: Case) -> Iterator[Likeness]:
     """The wind hour by hour, and the first array's output day by day, for the middle design."""
     system, risk = case.problem.system, case.problem.risk
-    if not (risk and risk.drawn):
+    if not (isinstance(risk, Risk) and risk.drawn):
         return
     design = case.problem.designs(np.array([list(case.middle().values())]))
     years = range(0, risk.years, -(-risk.years // _MOST_YEARS))

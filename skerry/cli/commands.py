@@ -97,7 +97,7 @@ def check(
 
 @app.command()
 @simulating
-def run(campaign: o.Campaign, profile: o.Profile = None, *, options: Options) -> Any:
+def run(campaign: o.Campaign, profile: o.Guide = None, *, options: Options) -> Any:
     """Search for the Pareto front."""
     return skerry.run(campaign, profile=profile, **options)
 

@@ -25,6 +25,12 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object; all else go
 Profile = Annotated[
     Path | None, Option(metavar="FILE", help="Work on a profile from `skerry compact`.")
 ]
+Guide = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE", help="Search on a profile from `skerry compact`; auto makes one if it pays."
+    ),
+]
 Threads = Annotated[
     int | None, Option(metavar="N", help="Use N threads in this process.", rich_help_panel=_WHERE)
 ]

@@ -1,93 +1,224 @@
 """The chronological method: unequal steps over the record's whole span."""
 
+from contextlib import closing
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from evo.clearing import Clearing, Niching
-from evo.cuts import Cuts
-from simcore.arrays import Ints
+from cluster.threads import ThreadPool
+from simcore.arrays import Floats, Ints
+from simcore.compact import family
+from simcore.compact.anchors import Gaps
 from simcore.compact.correction import Correction
 from simcore.compact.merging import merged_edges
-from simcore.compact.steps import on_steps
-from simcore.project.outcome import Outcome
-from simcore.project.system import System
+from simcore.parts.wind.site import WindSite
+from simcore.project.evaluation import evaluate
 from skerry.assembly.case import Case
+from skerry.assembly.on_profile import estimating
+from skerry.assembly.profile_series import case_from_record, wind_as_json
+from skerry.compacting.anchoring import TrueLevels, at_some_age, learn
 from skerry.compacting.held_out import Trial, probe_space
-from skerry.compacting.synthesis import KEPT_WINNERS, Draft, Workshop, shortest
+from skerry.compacting.synthesis import Draft, Workshop, shortest
+from skerry.observer import Observer
+from skerry.parts.wind.building import modelled
 from skerry.results.columns import Column
+from skerry.results.profile import packed
+from skerry.searching.search_loop import explore, with_search
 from targets import trust
-from targets.cuts import CutsProblem
+from targets.estimated_risk import EstimatedRisk
+from targets.problem import SizingProblem
+from targets.risk import Quantile, Risk
 
 LEAST_STEPS = 4
-_DEFAULT_COMPACTION, _DEFAULT_LEAST_STEPS = 40, 240
-_POPULATION = 32
-_NICHING = Niching(radius=1.2)  # Profiles that differ in one cut share a niche.
-_EVALUATIONS = 8000
-_LEARNING_DESIGNS = 3072
+_DEFAULT_COMPACTION, _DEFAULT_LEAST_STEPS, _MOST_DOUBLINGS = 40, 240, 2
+_PROBES = 64
+ANCHORS = {"random": 640, "turbines": 1024, "front": 384}
+RISK_ANCHORS = {"random": 128, "front": 128}
+TESTS = {"random": 128, "turbines": 96, "front": 64}
+_LIGHT_STEPS, _MORE_TESTS = 100_000, 3
+"""A design of fewer steps than this costs so little that the tests take more of them."""
+_PILOT_EVALUATIONS, _PILOT_POPULATION = 2000, 200
+_JITTER = 0.08
+"""Designs near the front are those of a short search, with their sizes varied by about this."""
 _MARGIN = 1.5
 """A length passes only with this much to spare, so that it passes on other designs too."""
 _RAW_STORAGE = 0.1
 """Nor may it lean on the correction alone: other tools, given the steps, do not have that."""
 _FIRST_STEP = Column("first_step", "First step", meaning="The first step of the record in it.")
+_DC = (
+    Column("dc_load_kw", "DC load", "kW", "At the bus."),
+    Column("dc_demand_kw", "DC demand", "kW", "At the user's load."),
+)
+
+
+def default_steps(length: int) -> int:
+    return min(length, max(_DEFAULT_LEAST_STEPS, length // _DEFAULT_COMPACTION))
 
 
 def synthesise(case: Case, steps: int | None, auto: bool, workshop: Workshop) -> Draft:
     """A profile of `steps`; or of the fewest that pass, if `auto`; or of a default number."""
-    system, seed = case.problem.system, case.campaign.seed
-    length, covers = len(system.step_h), probe_space(case)
+    length = len(case.problem.system.step_h)
+    size = steps or default_steps(length)
+    synthesis = _Synthesis(case, size, workshop)
 
-    def draw(size: int, stream: int) -> Outcome:
-        values = covers.sample(size, np.random.default_rng([seed, stream]), on_ends=0.03)
-        return Outcome.of(system, case.problem.designs(values))
+    def passes(size: int) -> bool:
+        draft = synthesis.draft(max(size, LEAST_STEPS))
+        raw = draft.uncorrected or {}
+        raw_storage = trust.summary(raw)["storage_need_kwh"]["p95"]
+        return raw_storage < _RAW_STORAGE and not trust.beyond_tolerance(draft.trust, _MARGIN)
 
-    def corrected(edges: Ints) -> System:
-        short = on_steps(system, edges)
-        learnt = Correction.learn(Outcome.of(short, learning.designs), learning)
-        return replace(short, correction=learnt)
-
-    probes, learning = draw(256 if length < 20_000 else 64, 1), draw(_LEARNING_DESIGNS, 2)
-    validation, tried = Trial.draw(case, covers, stream=3), {}
-
-    def passes(size: int, edges: Ints | None = None) -> bool:
-        if edges is None:
-            edges = merged_edges(system, probes.designs, [max(size, LEAST_STEPS)]).popitem()[1]
-        short = corrected(edges)
-        tried[len(edges) - 1] = found = trust.summary(validation.errors(short))
-        raw = trust.summary(validation.errors(replace(short, correction=None)))
-        strict = {
-            name: {k: _MARGIN * e for k, e in errors.items()} for name, errors in found.items()
-        }
-        return raw["storage_need_kwh"]["p95"] < _RAW_STORAGE and not trust.beyond_tolerance(strict)
-
-    size = steps or min(length, max(_DEFAULT_LEAST_STEPS, length // _DEFAULT_COMPACTION))
     if auto:
         workshop.observer.say("Looking for the fewest steps that pass.")
         size = max(shortest(passes, size, length, slack=0.1), LEAST_STEPS)
-    nearby = {min(length, max(LEAST_STEPS, int(size * times))) for times in (0.25, 0.5, 1, 2, 4)}
-    merged = merged_edges(system, probes.designs, nearby)
-    for other in sorted(nearby - tried.keys()):
-        passes(other, merged[other])
+    for _ in range(0 if steps or auto else _MOST_DOUBLINGS):
+        groups = synthesis.draft(size).trust_by_group.values()
+        if 2 * size <= length and any(trust.beyond_tolerance(each) for each in groups):
+            size *= 2
+    draft = synthesis.draft(size)
+    by_length = [
+        {"steps": other, "error": each.trust["storage_need_kwh"]["p95"]}
+        for other, each in sorted(synthesis.drafts.items())
+    ]
+    return replace(draft, by_length=by_length)
 
-    genome = Cuts(length, merged[size][None, 1:-1], merged[max(nearby)][1:-1])
-    search = Clearing(genome, _NICHING, seed, _POPULATION)
-    budget = min(_EVALUATIONS, _EVALUATIONS * 1000 // size)
-    workshop.evolve(search, CutsProblem.of(probes), budget, lambda: search.best_error < 1e-6)
-    cuts, errors = search.winners()
-    firsts = np.insert(cuts.astype(np.int64), 0, 0, axis=1)
-    return Draft(
-        system=corrected(np.append(firsts[0], length)),
-        first_step=firsts[0],
-        own_columns={_FIRST_STEP: firsts[0]},
-        covers=covers,
-        error=float(errors[0]),
-        evaluations=search.evaluated,
-        winners=[
-            {"error": float(errors[i]), "first_step": firsts[i].tolist()}
-            for i in range(1, min(len(errors), KEPT_WINNERS))
-        ],
-        by_length=[
-            {"steps": other, "error": tried[other]["storage_need_kwh"]["p95"]}
-            for other in sorted(tried)
-        ],
-    )
+
+class _Synthesis:
+    """What is simulated on the record for one case. Every length that is tried shares it."""
+
+    def __init__(self, case: Case, size: int, workshop: Workshop) -> None:
+        self.case, self.workshop, self.covers = case, workshop, probe_space(case)
+        self.rng = np.random.default_rng(case.campaign.seed)
+        system, risk = case.problem.system, case.problem.risk
+        output = system.wind.source.output if system.wind else None
+        self.site = output if isinstance(output, WindSite) else None
+        self.whole = self._widened(case)
+        self.quantiles = {
+            name: each
+            for name, each in (risk.columns.items() if isinstance(risk, Risk) else ())
+            if isinstance(each, Quantile) and case.campaign.declared[each.metric].on_profile
+        }
+        self.drafts: dict[int, Draft] = {}
+        self._cases: dict[int, tuple[Ints, Case]] = {}
+        self._near = np.empty(0)
+        probes = np.vstack([self._drawn(group, _PROBES // 2) for group in ("random", "turbines")])
+        self.probes = at_some_age(system, probes, self.rng)
+
+        # A first fit on random designs is enough to find where the front lies.
+        self.anchors = [self._anchors("random")]
+        self.in_years = [self._trial("random", RISK_ANCHORS["random"])] if self.quantiles else []
+        with closing(ThreadPool(1)) as here:
+            first = with_search(self._fitted(size), population=_PILOT_POPULATION, ahead=0)
+            pilot = explore(first, here, Observer(), _PILOT_EVALUATIONS)
+        last = np.arange(len(pilot.genes))[-_PILOT_POPULATION:]
+        self._near = case.space.decode(pilot.genes[np.append(pilot.search.front(), last)])
+
+        self.anchors += [self._anchors("turbines"), self._anchors("front")]
+        self.in_years += [self._trial("front", RISK_ANCHORS["front"])] if self.quantiles else []
+        steps = len(system.step_h) * (system.finance.years if system.changes_with_age else 1)
+        more = _MORE_TESTS if steps < _LIGHT_STEPS and not risk else 1
+        self.trials = {
+            group: self._trial(group, count * more, family.UNSEEN)
+            for group, count in TESTS.items()
+            if self.site or group != "turbines"
+        }
+
+    def _widened(self, case: Case) -> SizingProblem:
+        """On the record or on long steps, for designs that end with their number in the family."""
+        system, table = case.problem.system, case.campaign.wind
+        if self.site and table:
+            site = modelled(table, case.site, self.site.rotors, self.site.ratings_kw)
+            system = family.with_family(system, site)
+        columns = (*case.problem.design_columns, family.MEMBER)
+        return replace(case.problem, system=system, design_columns=columns)
+
+    def _drawn(self, group: str, count: int, members: Ints = family.FITTED) -> Floats:
+        """Design values, and then each one's number in the family."""
+        covers, rng, wind = self.covers, self.rng, self.case.problem.system.wind
+        if group == "turbines" and self.site and wind:
+            values = covers.held(wind.columns).sample(count, rng, on_ends=0.03)
+            return np.column_stack([values, np.sort(np.resize(members, count))])
+        if group != "front":
+            return np.column_stack([covers.sample(count, rng, on_ends=0.03), np.zeros(count)])
+        values = rng.choice(self._near, count)
+        for column, (name, domain) in zip(values.T, covers.domains.items(), strict=True):
+            if not domain.levels:
+                moved = column * (1 + _JITTER * rng.standard_normal(count))
+                column[:] = covers.nearest(name, moved, {})
+        return np.column_stack([values, np.zeros(count)])
+
+    def _anchors(self, group: str) -> tuple[Floats, Floats]:
+        rows = at_some_age(self.whole.system, self._drawn(group, ANCHORS[group]), self.rng)
+        return rows, self.workshop.pool.spread(TrueLevels(self.whole), len(rows))(rows)
+
+    def _trial(self, group: str, count: int, members: Ints = family.FITTED) -> Trial:
+        """Drawn years know only the campaign's own turbine."""
+        values = self._drawn(group, count, members)
+        if group != "turbines":
+            return Trial.of(self.case.problem, values[:, :-1], self.workshop.pool)
+        tested = tuple(name for name in self.whole.metrics if name in trust.TOLERANCES)
+        return Trial.of(replace(self.whole, metrics=tested), values, self.workshop.pool)
+
+    def _fitted(self, size: int) -> Case:
+        """The case on so many steps, with what the anchors so far teach."""
+        if size not in self._cases:
+            system, probes = self.whole.system, self.probes
+            loads = (1 + system.load_growth_per_year) ** probes[:, -2]
+            edges = merged_edges(system, self.whole.designs(probes[:, :-2]), size, loads)
+            self._cases[size] = edges, case_from_record(self.case, edges)
+        short = self._cases[size][1]
+        rows, true_levels = map(np.vstack, zip(*self.anchors, strict=True))
+        short = estimating(short, learn(self._widened(short), rows, true_levels), None, self.case)
+        correction = short.problem.system.correction
+        return estimating(short, correction, self._risk(short.problem), self.case)
+
+    def _risk(self, short: SizingProblem) -> EstimatedRisk | None:
+        if not (self.quantiles and (whole := self.case.problem.risk)):
+            return None
+        risk = EstimatedRisk(self.quantiles, short.declared, whole.among)
+        values = np.vstack([trial.values for trial in self.in_years])
+        placed: dict[str, Floats] = {}
+        for rows, outcome in evaluate(short.system, short.designs(values)):
+            for name, feature in risk.placed(outcome).items():
+                placed.setdefault(name, np.empty(len(values)))[rows] = feature
+        gaps = {
+            name: np.sqrt(np.concatenate([t.record[name] for t in self.in_years])) - placed[metric]
+            for name, (metric, _) in self.quantiles.items()
+        }
+        return replace(risk, gaps=Gaps.fit(placed, gaps))
+
+    def draft(self, size: int) -> Draft:
+        if size in self.drafts:
+            return self.drafts[size]
+        short, asked = self._fitted(size), tuple(self.case.campaign.quantiles)
+        problem, record, firsts = short.problem, short.site.record, self._cases[size][0][:-1]
+        errors = {
+            group: trial.errors(self._widened(short) if group == "turbines" else problem, asked)
+            for group, trial in self.trials.items()
+        }
+        raw = estimating(short, None, None, self.case).problem
+        correction, risk = problem.system.correction, problem.risk
+        assert isinstance(correction, Correction)
+        details: dict[str, Any] = {
+            "anchored": {name: packed(vars(gaps)) for name, gaps in vars(correction).items()},
+            "wind": wind_as_json(record.wind) if record.wind and self.site else None,
+        }
+        if isinstance(risk, EstimatedRisk):
+            gaps = packed(vars(risk.gaps))
+            details["risk"] = {"columns": risk.columns, "among": risk.among, "gaps": gaps}
+        columns: dict[Column, Any] = {_FIRST_STEP: firsts}
+        if self.case.campaign.converter:
+            columns |= dict(zip(_DC, record.dc_load_kw, strict=True))
+        found = errors["random"]
+        self.drafts[size] = Draft(
+            system=problem.system,
+            first_step=firsts,
+            own_columns=columns,
+            covers=self.covers,
+            error=float(np.sqrt(np.mean(found["storage_need_kwh"] ** 2 + found["lpsp"] ** 2 / 4))),
+            evaluations=sum(len(rows) for rows, _ in self.anchors),
+            errors=errors,
+            uncorrected=self.trials["random"].errors(raw),
+            details=details,
+        )
+        return self.drafts[size]

@@ -1,19 +1,18 @@
 """Judging a profile on designs that it was not fitted on."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-import numpy as np
-
+from cluster.pool import Pool
 from simcore.arrays import Floats
-from simcore.project.system import System
 from skerry.assembly.case import Case
 from skerry.assembly.space import SIZES
 from targets import trust
 from targets.problem import SizingProblem
 from targets.space import DesignSpace, Interval
 
-TEST_DESIGNS = 300
+_FUEL, _LEAST_FUEL = "fuel_l_per_year", 0.1
+"""An error in fuel is a share of at least the fuel that makes this share of the demand."""
 _AROUND = 0.125
 """A fixed size is tested this far to either side: the paper's 7 to 9 kW around 8."""
 
@@ -40,16 +39,22 @@ def probe_space(case: Case, fitted_counts: Sequence[float] = ()) -> DesignSpace:
 class Trial:
     """Some designs, with their figures on the whole record."""
 
-    problem: SizingProblem
     values: Floats
     record: dict[str, Floats]
 
     @staticmethod
-    def draw(case: Case, space: DesignSpace, stream: int) -> "Trial":
-        """Each use takes a `stream` of its own, and so gets other designs."""
-        values = space.sample(TEST_DESIGNS, np.random.default_rng([case.campaign.seed, stream]))
-        return Trial(case.problem, values, case.problem.columns(values, case.problem(values)))
+    def of(problem: SizingProblem, values: Floats, pool: Pool) -> "Trial":
+        return Trial(values, problem.columns(values, pool.spread(problem, len(values))(values)))
 
-    def errors(self, on_profile: System) -> dict[str, Floats]:
-        figures = replace(self.problem, system=on_profile)(self.values)
-        return trust.errors(self.problem.columns(self.values, figures), self.record)
+    def errors(self, on_profile: SizingProblem, more: Iterable[str] = ()) -> dict[str, Floats]:
+        """In the metrics that have a tolerance, and in `more`."""
+        found = on_profile.columns(self.values, on_profile(self.values))
+        system, floors = on_profile.system, {}
+        names = [name for name in (*trust.TOLERANCES, *more) if name in found.keys() & self.record]
+        if generator := system.extras.generator:
+            floors[_FUEL] = _LEAST_FUEL * generator.l_per_kwh * system.demand_kwh * system.per_year
+        elif _FUEL in names:
+            names.remove(_FUEL)
+        if not system.extras.reserve and "capacity_shortage" in names:  # It is the LPSP.
+            names.remove("capacity_shortage")
+        return trust.errors({name: found[name] for name in names}, self.record, floors)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -14,13 +15,14 @@ from simcore.rules.saturated import drawdown_kwh, worst_lull
 from skerry.assembly.case import Case
 from skerry.assembly.on_profile import on_speeds
 from skerry.assembly.wind_only import wind_only
-from skerry.compacting.held_out import probe_space
-from skerry.compacting.synthesis import KEPT_WINNERS, Draft, Workshop, shortest
+from skerry.compacting.held_out import Trial, probe_space
+from skerry.compacting.synthesis import Draft, Workshop, shortest
 from skerry.results.columns import Column
 from targets.wind_profile import WindProfileProblem
 
 THRESHOLD = 1e-2
 DEFAULT_DAYS = 10
+_KEPT_WINNERS, _TEST_DESIGNS = 5, 300
 _CLOSE = 2e-4
 """At the threshold, storage may still be 10% off; so the search goes on to this, for a while."""
 _EVALUATIONS, _TRIAL_EVALUATIONS = 500_000, 40_000
@@ -127,7 +129,7 @@ class Synthesis:
     def speeds_ms(self, days: int) -> list[Floats]:
         """The niche winners, best first; for the wind method, each at its worst phase."""
         search, problem = self.searches[days]
-        winners = problem.speeds_ms(search.winners().genes[:KEPT_WINNERS])
+        winners = problem.speeds_ms(search.winners().genes[:_KEPT_WINNERS])
         return [problem.worst_phase(w) if self.method == "wind" else w for w in winners]
 
     def indicators(self, days: int, speed_ms: Floats) -> Iterator[dict[str, Any]]:
@@ -174,12 +176,17 @@ def synthesise(
     search = synthesis.searches[days][0]
     midnight = int(np.argmin(synthesis.wind.step_of_day))
     speeds_ms = best.reshape(days * synthesis.steps_a_day, -1)
+    system = on_speeds(case.problem.system, speeds_ms, synthesis.wind.day_load_kw)
+    covers = probe_space(case, sizes)
+    values = covers.sample(_TEST_DESIGNS, np.random.default_rng([case.campaign.seed, 4]))
+    trial = Trial.of(case.problem, values, workshop.pool)
     return Draft(
-        system=on_speeds(case.problem.system, speeds_ms, synthesis.wind.day_load_kw),
+        system=system,
+        errors={"random": trial.errors(replace(case.problem, system=system))},
         first_step=midnight + np.arange(len(speeds_ms)),
         own_columns={_SPEED: speeds_ms.mean(axis=1)},
         speeds_ms=speeds_ms,
-        covers=probe_space(case, sizes),
+        covers=covers,
         error=error,
         evaluations=search.evaluated,
         winners=[

@@ -1,23 +1,25 @@
-"""What every synthesis has in common: a clearing search, and the draft that it ends with."""
+"""What every synthesis has in common: where it runs, and the draft that it ends with."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from cluster.pool import Batched, Pool
 from evo.clearing import Clearing
 from simcore.arrays import Floats, Ints
+from simcore.compact.family import UNSEEN
 from simcore.project.system import System
 from skerry.observer import Observer
 from skerry.results.columns import Column
 from targets.space import DesignSpace
-
-KEPT_WINNERS = 5
+from targets.trust import summary, worst
 
 
 @dataclass(frozen=True)
 class Draft:
-    """A profile before its test."""
+    """A profile before it is stored."""
 
     system: System
     """The case's system on the profile."""
@@ -29,13 +31,38 @@ class Draft:
     """The designs that it is meant for, and is tested on."""
     error: float
     evaluations: int
-    winners: list[dict[str, Any]]
+    errors: dict[str, dict[str, Floats]]
+    """By group of held-out designs and by metric: "random", "front" and other "turbines"."""
+    uncorrected: dict[str, Floats] | None = None
+    """Those of the random ones on the bare steps."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """What only this method stores."""
+    winners: list[dict[str, Any]] = field(default_factory=list)
     """The best profiles of other niches."""
-    by_length: list[dict[str, float]]
+    by_length: list[dict[str, float]] = field(default_factory=list)
     speeds_ms: Floats | None = None
     """The invented wind: a row for each step, sampled once or more."""
     indicators: list[dict[str, Any]] = field(default_factory=list)
     warnings: tuple[str, ...] = ()
+
+    @property
+    def trust_by_group(self) -> dict[str, dict[str, dict[str, float]]]:
+        """Among other turbines, it is that of whichever has the largest errors."""
+        parts = {group: len(UNSEEN) if group == "turbines" else 1 for group in self.errors}
+        return {
+            group: worst(
+                *(
+                    summary({name: np.split(e, parts[group])[at] for name, e in errors.items()})
+                    for at in range(parts[group])
+                )
+            )
+            for group, errors in self.errors.items()
+        }
+
+    @property
+    def trust(self) -> dict[str, dict[str, float]]:
+        """For the campaign's own turbine, the errors of whichever group has the larger."""
+        return worst(*(summary(e) for group, e in self.errors.items() if group != "turbines"))
 
 
 @dataclass(frozen=True)

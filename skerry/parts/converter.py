@@ -170,6 +170,6 @@ PART = Part(
     operation=_operation,
     doubts=_doubts,
     obstacles=_obstacles,
-    beyond_profiles=lambda table: ["converter"],
+    needs_anchors=lambda table: ["converter"],
     beyond_rules=lambda table: ["converter"],
 )

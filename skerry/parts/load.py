@@ -70,5 +70,5 @@ PART = Part(
     nodes=lambda table, _: [
         Node("", bus, "takes", f"{bus.upper()} load") for bus in table.supplies
     ],
-    beyond_profiles=lambda table: ["load.growth_per_year"] * bool(table.growth_per_year),
+    needs_anchors=lambda table: ["load.growth_per_year"] * bool(table.growth_per_year),
 )

@@ -158,6 +158,8 @@ class Part:
     """Its keys that stand in the way of a limit on a metric, which no size meets; in sentences."""
     beyond_profiles: Callable[[Any], Iterable[str]] = _nothing
     """Its dotted keys that a compact profile cannot hold."""
+    needs_anchors: Callable[[Any], Iterable[str]] = _nothing
+    """Those that only a chronological one holds, by its anchored correction."""
     beyond_rules: Callable[[Any], Iterable[str]] = _nothing
     """Those that the rules of thumb refuse, as their answer would mislead."""
     in_rules: str = ""

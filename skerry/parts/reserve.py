@@ -77,6 +77,6 @@ PART = Part(
     ),
     build=_build,
     operation=_operation,
-    beyond_profiles=lambda table: ["reserve"],
+    needs_anchors=lambda table: ["reserve"],
     beyond_rules=lambda table: ["reserve"],
 )

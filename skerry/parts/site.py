@@ -37,8 +37,8 @@ class Site:
     notes: Notes
     """Builders add what they assume and doubt."""
     memo: Memo = field(default_factory=Memo)
-    stored: Mapping[str, Output] = field(default_factory=dict)
-    """By source, the output that a profile holds in place of the weather."""
+    stored: Mapping[str, Output | None] = field(default_factory=dict)
+    """By source, the output that a profile holds in place of the weather. Empty on a record."""
     draw: int = 0
     """Which drawn year the record is, from 1. What a part draws by chance differs with it."""
     columns: tuple[str, ...] = ()

@@ -1,24 +1,64 @@
 """A compact profile, and how far it can be trusted."""
 
+import base64
 import hashlib
+import io
+import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from skerry.campaign.risk import in_words, metric_of, quantile_of
+from skerry.errors import InputError
+from skerry.parts.catalogue import METRICS
 from skerry.results import run_files
 from skerry.results.columns import number
 from skerry.results.result import Result
 from skerry.results.store import read_table, strict_json, write_table
-from targets.trust import TOLERANCES, beyond_tolerance
+from targets.trust import beyond_tolerance, tolerance
+
+_AMONG = {
+    None: "unseen designs",
+    "front": "unseen designs near the front",
+    "turbines": "turbines other than its own, rated at 6 to 13 m/s",
+}
+
+
+def error_label(metric: str) -> str:
+    """Of a metric, or of its quantile over the years."""
+    label, share = METRICS[metric_of(metric)].label, quantile_of(metric)
+    return f"{label} in {in_words(share[1])}" if share else label
 
 
 def error_text(metric: str, error: float) -> str:
     """A relative error in per cent, or a difference of shares in points."""
     amount = "<0.01" if error < 1e-4 else number(round(100 * error, 2), 3)
-    return amount + ("%" if TOLERANCES[metric].relative else " points")
+    return amount + ("%" if tolerance(metric).relative else " points")
+
+
+def packed(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """For JSON, with each array as the Base64 of its deflated `.npy` file."""
+
+    def text(array: NDArray[Any]) -> dict[str, str]:
+        np.save(file := io.BytesIO(), np.ascontiguousarray(array))
+        return {"npy": base64.b64encode(zlib.compress(file.getvalue(), 3)).decode()}
+
+    return {name: text(x) if isinstance(x, np.ndarray) else x for name, x in fields.items()}
+
+
+def unpacked(fields: Mapping[str, Any]) -> dict[str, Any]:
+    def array(npy: str) -> NDArray[Any]:
+        return np.load(io.BytesIO(zlib.decompress(base64.b64decode(npy))), allow_pickle=False)
+
+    try:
+        return {name: array(**x) if isinstance(x, dict) else x for name, x in fields.items()}
+    except (ValueError, zlib.error):
+        raise InputError("the profile is damaged", "Restore it, or make a new one.") from None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -39,9 +79,15 @@ class Profile(Result):
     def trust(self) -> dict[str, dict[str, float]]:
         """By metric, the "median" and "p95" absolute error on designs that it was not fitted on.
 
-        Errors are fractions: relative ones, but for `lpsp`, whose error is a difference.
+        Errors are fractions: relative ones, but for `lpsp`, whose error is a difference. Each is
+        the larger of that on random designs and that near the front.
         """
         return self.provenance.details["trust"]
+
+    @property
+    def trust_by_group(self) -> dict[str, dict[str, dict[str, float]]]:
+        """The same for "random" designs, those near the "front", and unseen "turbines"."""
+        return self.provenance.details.get("trust_by_group", {"random": self.trust})
 
     @property
     def trusted(self) -> bool:
@@ -55,12 +101,16 @@ class Profile(Result):
 
     @property
     def verdict(self) -> str:
-        worst = ", ".join(
-            f"{name} by up to {error_text(name, self.trust[name]['p95'])}"
-            for name in beyond_tolerance(self.trust) or ("storage_need_kwh", "lpsp")
-        )
-        lead = "The profile is" if self.trusted else "Do not size on this profile alone: it is"
-        return f"{lead} off in {worst} (95th percentile on unseen designs)."
+        return self._verdict(None)[0]
+
+    def _verdict(self, group: str | None) -> tuple[str, bool]:
+        """In words, and whether it is trusted: on one group of designs, or on its own turbine."""
+        found = self.trust_by_group[group] if group else self.trust
+        beyond = beyond_tolerance(found)
+        main = [name for name in ("storage_need_kwh", "lpsp", "fuel_l_per_year") if name in found]
+        worst = ", ".join(f"{n} by up to {error_text(n, found[n]['p95'])}" for n in beyond or main)
+        lead = "Do not size on this profile alone: it is" if beyond else "The profile is"
+        return f"{lead} off in {worst} (95th percentile on {_AMONG[group]}).", not beyond
 
     @property
     def digest(self) -> str:
@@ -76,6 +126,7 @@ class Profile(Result):
         return {
             tuple(variant.get(key, 0.0) for key in keys): self.steps[name].to_numpy()
             for name, variant in self.provenance.details["variants"][part].items()
+            if variant.keys() <= {*keys}
         }
 
     @property
@@ -90,6 +141,7 @@ class Profile(Result):
             "steps": len(self.steps),
             "days": sum(self.steps["step_h"].to_pylist()) / 24,
             "trusted": self.trusted,
+            "trust_by_group": self.trust_by_group,
             **{key: details[key] for key in (*kept, "covered", "indicators", "by_length")},
         }
 

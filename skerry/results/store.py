@@ -16,6 +16,8 @@ from skerry.results.replacing import atomic
 
 FORMAT_VERSION = 1
 """Raise it, and add a step to `read_table`, whenever a stored name or meaning changes."""
+LATER_VERSIONS = {"profile": 2}
+"""Of the kinds that have moved on alone, so that earlier releases still read all the others."""
 
 _GROUP_ROWS = 131_072
 _KEY = b"skerry"
@@ -59,6 +61,10 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _version(kind: str) -> int:
+    return LATER_VERSIONS.get(kind, FORMAT_VERSION)
+
+
 def write_table(path: Path, table: pa.Table, kind: str, provenance: Provenance) -> None:
     write_parts(path, table.schema, [table], kind, provenance)
 
@@ -68,7 +74,7 @@ def write_parts(
 ) -> None:
     """One table from parts that need not be in memory together."""
     units = {name: column.unit for name, column in columns_of(schema.empty_table()).items()}
-    header = {"format_version": FORMAT_VERSION, "kind": kind, "units": units, **vars(provenance)}
+    header = {"format_version": _version(kind), "kind": kind, "units": units, **vars(provenance)}
     described = schema.with_metadata({_KEY: strict_json(header)})
     with (
         atomic(path) as partial,
@@ -107,8 +113,8 @@ def _read(path: Path, kind: str, columns: list[str] | None) -> tuple[pa.Table, P
     try:
         header = json.loads((table.schema.metadata or {})[_KEY])
         version, found = int(header["format_version"]), header["kind"]
-        if version > FORMAT_VERSION:
-            cause = f"it has format version {version}, and this Skerry reads up to {FORMAT_VERSION}"
+        if version > (latest := _version(found)):
+            cause = f"it has format version {version}, and this Skerry reads up to {latest}"
             raise InputError(cause, "Upgrade Skerry.", path)
         if found != kind:
             raise InputError(f"it holds a {found} table, not a {kind}", "Name another file.", path)

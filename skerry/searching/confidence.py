@@ -1,7 +1,5 @@
 """The price of confidence: the least cost at which the limits hold in other shares of the years."""
 
-from dataclasses import replace
-
 import numpy as np
 import pyarrow as pa
 
@@ -10,7 +8,7 @@ from skerry.assembly.case import Case
 from skerry.campaign.risk import CONFIDENCES, quantile_name
 from skerry.observer import Observer
 from skerry.results.columns import Column, with_columns
-from skerry.searching.search_loop import Searched, explore_together
+from skerry.searching.search_loop import Searched, explore_together, with_search
 from targets.goal import Goal
 
 _SHARE_OF_BUDGET = 0.05
@@ -35,14 +33,13 @@ def price_of_confidence(
     if not searched.search.enumerated and searched.stopped_by != "search.time_limit_s":
         observer.say("Pricing other shares of the years.")
         budget = max(int(len(genes) * _SHARE_OF_BUDGET), min(_LEAST, len(genes) // 4))
-        small = settings.model_copy(update={"population": min(settings.population, 32)})
-        campaign = case.campaign.model_copy(update={"search": small})
-        brief = replace(case, loaded=replace(case.loaded, campaign=campaign))
+        population = min(settings.population, 32)
+        brief = with_search(case, population=population)
         others = [goals[share] for share in goals if {share} != own and budget]
         # One after another, each can start from what the last found; together, they fill workers.
         for turn in filter(None, [others] if settings.ahead else [[goal] for goal in others]):
             ranks = (np.lexsort((columns["npc"], goal.violation(columns))) for goal in turn)
-            starts = [genes[best[: small.population]] for best in ranks]
+            starts = [genes[best[:population]] for best in ranks]
             for more in explore_together(brief, [*zip(turn, starts, strict=True)], pool, budget):
                 genes = np.vstack([genes, more.genes])
                 columns = {name: np.append(columns[name], more.columns[name]) for name in columns}

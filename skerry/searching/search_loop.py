@@ -42,6 +42,13 @@ def gene_space(space: DesignSpace) -> Space:
     )
 
 
+def with_search(case: Case, **keys: int) -> Case:
+    """With other values of these keys of [search]."""
+    settings = case.campaign.search.model_copy(update=keys)
+    campaign = case.campaign.model_copy(update={"search": settings})
+    return replace(case, loaded=replace(case.loaded, campaign=campaign))
+
+
 class _Exploring:
     """One search of a case, and what it has been told."""
 

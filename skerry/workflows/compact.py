@@ -9,20 +9,21 @@ from typing import Any
 import numpy as np
 
 from cluster.pool import Pool
+from simcore.designs import Designs
 from simcore.parts.sources import Generating
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.loading import Loaded
-from skerry.assembly.on_profile import MOST_VARIANTS
+from skerry.assembly.on_profile import assemble_on_profile
 from skerry.assembly.profile_fit import refuse_what_it_cannot_represent
+from skerry.assembly.profile_series import MOST_VARIANTS, is_one_machine
 from skerry.campaign.messages import suggestion
-from skerry.compacting import chronological, segments
-from skerry.compacting.held_out import Trial
+from skerry.compacting import chronological, segments, worth
 from skerry.compacting.record_curves import curves
 from skerry.compacting.synthesis import Draft, Workshop
 from skerry.errors import InputError
 from skerry.observer import Observer
 from skerry.parts.pv.part import default_azimuth_deg
-from skerry.results.columns import Column, make_table, time_column
+from skerry.results.columns import Column, make_table, number, time_column
 from skerry.results.folders import claim
 from skerry.results.profile import Profile
 from skerry.resuming.run_inputs import Inputs
@@ -98,11 +99,34 @@ class CompactTask:
 def compact_task(loaded: Loaded, request: Request) -> CompactTask:
     """Whatever can be refused is refused here, before any search."""
     refuse_what_it_cannot_represent(loaded, request.method)
-    case = assemble(loaded)
+    return task_for(assemble(loaded), request)
+
+
+def task_for(case: Case, request: Request) -> CompactTask:
     for part in _parts(case).values():
-        _variants(case, part)
+        _variants(case, part, request.method)
     request.fixed_steps(case)
     return CompactTask(case, request)
+
+
+def guide_if_it_pays(case: Case, pool: Pool, observer: Observer) -> tuple[Case | None, str]:
+    """The case on a profile made for it, or None; and a sentence that says why."""
+    plain, through = worth.work(case)
+    gain = f"the search simulates {number(plain / 1e6, 2)} million steps"
+    if plain < worth.LEAST_GAIN * through:
+        return None, f"No profile was made: {gain}, too few for one to pay."
+    try:
+        refuse_what_it_cannot_represent(case.loaded, "chronological")
+        task = task_for(case, Request("chronological"))
+    except InputError as error:
+        return None, f"No profile was made: {error.place}: {error.cause}."
+    observer.say(f"Making a profile: {gain}, and one should save {1 - through / plain:.0%}.")
+    profile = task(pool, observer)
+    verdict, trusted = profile._verdict("front")
+    if not trusted:
+        return None, f"A profile was made, and the search ran without it. {verdict}"
+    guide = assemble_on_profile(case.loaded, profile, whole=case)
+    return guide, f"The search ran on a profile of {len(profile.steps):,} steps. {verdict}"
 
 
 def synthesise(case: Case, request: Request, workshop: Workshop) -> Profile:
@@ -115,7 +139,7 @@ def synthesise(case: Case, request: Request, workshop: Workshop) -> Profile:
         draft = segments.synthesise(
             case, method, None if request.auto else days, request.sizes, workshop
         )
-    profile = _tested(case, request.method, draft)
+    profile = _stored(case, request.method, draft)
     if profile.trusted:
         return profile
     warnings = (*profile.warnings, profile.verdict)
@@ -126,10 +150,17 @@ def _parts(case: Case) -> dict[str, Generating]:
     return {name: part for name in _SERIES if (part := getattr(case.problem.system, name))}
 
 
-def _variants(case: Case, part: Generating) -> list[tuple[float, ...]]:
-    if (variants := case.space.variants(part.variant_columns(part.name), MOST_VARIANTS)) is None:
+def _variants(case: Case, part: Generating, method: str) -> list[dict[str, float]]:
+    """Those whose series are stored. Where a histogram serves them all, the middle one is shown."""
+    names = part.variant_columns(part.name)
+    variants = case.space.variants(names, MOST_VARIANTS)
+    has_histogram = part.name == "wind" and method == "chronological" and case.site.record.wind
+    if has_histogram and not (variants and is_one_machine(case.campaign, case.space)):
+        middle = part.variants(Designs.of(1, **case.middle()))[0].tolist()
+        return [dict(zip((*names, *getattr(part, "columns", ())), middle, strict=True))]
+    if variants is None:
         widest = max(
-            part.variant_columns(part.name),
+            names,
             key=lambda n: getattr(case.space.domains.get(n), "levels", 1) or math.inf,
         )
         raise case.site.origin.error(
@@ -137,10 +168,10 @@ def _variants(case: Case, part: Generating) -> list[tuple[float, ...]]:
             f"a profile holds a series for each value of this key, and at most {MOST_VARIANTS}",
             "Give it a list, or a range with a coarser step.",
         )
-    return variants
+    return [dict(zip(names, variant, strict=True)) for variant in variants]
 
 
-def _tested(case: Case, method: str, draft: Draft) -> Profile:
+def _stored(case: Case, method: str, draft: Draft) -> Profile:
     record, system = case.site.record, draft.system
     start = record.start[draft.first_step.clip(max=len(record.start) - 1)]
     if method != "chronological":
@@ -155,33 +186,24 @@ def _tested(case: Case, method: str, draft: Draft) -> Profile:
     }
     stored: dict[str, dict[str, dict[str, float]]] = {"wind": {}, "pv": {}}
     for name, part in _parts(case).items():
-        variants, (stem, label, unit) = _variants(case, part), _SERIES[name]
+        variants, (stem, label, unit) = _variants(case, part, method), _SERIES[name]
         for count, variant in enumerate(variants, 1):
-            which = (
-                f"{k} = {v:g}"
-                for k, v in zip(part.variant_columns(part.name), variant, strict=True)
-                if k in case.space.domains
-            )
+            which = (f"{k} = {v:g}" for k, v in variant.items() if k in case.space.domains)
             column = Column(stem + f"_{count}" * (len(variants) > 1), label, unit, ", ".join(which))
-            columns[column] = getattr(system, name).source.output(*variant)
-            stored[name][column.name] = dict(
-                zip(part.variant_columns(part.name), variant, strict=True)
-            )
+            columns[column] = getattr(system, name).source.output(*variant.values())
+            stored[name][column.name] = variant
 
-    trial = Trial.draw(case, draft.covers, stream=4)
-    errors = trial.errors(system)
-    uncorrected = system.correction and trust.summary(
-        trial.errors(replace(system, correction=None))
-    )
+    own = [errors for group, errors in draft.errors.items() if group != "turbines"]
     sources = sorted(record.hashes.values()) or [str(case.loaded.resolved.get("weather"))]
     provenance = case.provenance(
         *draft.warnings,
         method=method,
         error=draft.error,
         evaluations=draft.evaluations,
-        trust=trust.summary(errors),
-        uncorrected_trust=uncorrected,
-        errors={name: signed.round(6).tolist() for name, signed in errors.items()},
+        trust=draft.trust,
+        trust_by_group=draft.trust_by_group,
+        uncorrected_trust=draft.uncorrected and trust.summary(draft.uncorrected),
+        errors={name: np.hstack([e[name] for e in own]).round(6).tolist() for name in own[0]},
         covered={name: [d.low, d.high] for name, d in draft.covers.domains.items()},
         source_hash=sources[0]
         if len(record.hashes) == 1
@@ -192,12 +214,11 @@ def _tested(case: Case, method: str, draft: Draft) -> Profile:
         utc_offset_h=record.utc_offset_h,
         default_azimuth_deg=record.sun and default_azimuth_deg(record.sun),
         variants=stored,
-        correction=system.correction
-        and {n: asdict(gap) for n, gap in system.correction.gaps.items()},
         speeds_ms=None if draft.speeds_ms is None else draft.speeds_ms.tolist(),
         indicators=draft.indicators,
         by_length=draft.by_length,
         other_winners=draft.winners,
         curves=curves(case, draft),
+        **draft.details,
     )
     return Profile(provenance=provenance, steps=make_table(columns))

@@ -1,10 +1,9 @@
 """`skerry run`: from a campaign to its Pareto front."""
 
-import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyarrow as pa
@@ -30,24 +29,30 @@ from skerry.results.run_files import resumable
 from skerry.results.search import SearchResult
 from skerry.resuming.run_inputs import Inputs
 from skerry.searching.confidence import price_of_confidence
+from skerry.searching.guided import guided
 from skerry.searching.infeasibility import how_to_reach
 from skerry.searching.search_loop import Searched, explore
 from skerry.workflows.job import Job
 from skerry.workflows.simulate import simulation
 
-_POLISH_SHARE = 0.1
+Guide = Profile | Literal["auto"] | None
+
 _CUT_SHORT = "The time limit ended the search before its budget, so a better front may exist."
 _FEASIBLE = Column("feasible", "Feasible", meaning="Whether it meets every constraint.")
 _VIOLATION = Column("violation", "Violation", meaning="Summed relative excess over constraints.")
 
 
-def run(loaded: Loaded, profile: Profile | None, job: Job) -> SearchResult:
+def run(loaded: Loaded, profile: Guide, job: Job) -> SearchResult:
     files, name = SearchResult.FILES, loaded.campaign.name
     with claim(job.destination, name, files, SearchResult.RUN) as folder:
         with job.compiling():  # For the baseline.
             task = search_task(loaded, profile, _spent(folder) if job.destination.resume else 0)
-        inputs = Inputs.of(task.case, profile=profile and profile.digest)
+        inputs = Inputs.of(task.case, profile=digest_of(profile))
         return job.resumably(task, folder, SearchResult.RUN, inputs)
+
+
+def digest_of(profile: Guide) -> str | None:
+    return profile.digest if isinstance(profile, Profile) else profile
 
 
 def _spent(folder: Path | None) -> int:
@@ -67,10 +72,22 @@ class SearchTask:
     """The same case on a profile."""
     stop_from: int = 0
     """The evaluations of an earlier result that this one replaces."""
+    auto: bool = False
+    """Whether to make a profile first, if that pays."""
 
     def __call__(self, pool: Pool, observer: Observer) -> SearchResult:
+        if self.auto:
+            from skerry.workflows.compact import guide_if_it_pays
+
+            guide, why = guide_if_it_pays(self.case, pool, observer)
+            observer.say(why)
+            notes = self.case.site.notes
+            notes = replace(notes, assumptions=[*notes.assumptions, why])
+            case = replace(self.case, site=replace(self.case.site, notes=notes))
+            return SearchTask(case, guide, self.stop_from)(pool, observer)
         if self.guide:
-            return _guided(self.case, self.guide, pool, observer, self.stop_from)
+            found, spent = guided(self.case, self.guide, pool, observer, self.stop_from)
+            return conclude(self.case, found, evaluations_on_profile=spent)
         searched = explore(self.case, pool, observer, stop_from=self.stop_from)
         price = price_of_confidence(self.case, searched, pool, observer)
         return conclude(
@@ -79,35 +96,15 @@ class SearchTask:
 
 
 def search_task(
-    loaded: Loaded, profile: Profile | None, stop_from: int = 0, memo: Memo | None = None
+    loaded: Loaded, profile: Guide, stop_from: int = 0, memo: Memo | None = None
 ) -> SearchTask:
+    if isinstance(profile, str):
+        return SearchTask(assemble(loaded, memo=memo), None, stop_from, auto=True)
     if profile and not record_at_hand(loaded):
         return SearchTask(assemble_on_profile(loaded, profile), None, stop_from)
     case = assemble(loaded, memo=memo)
     guide = assemble_on_profile(loaded, profile, whole=case) if profile else None
     return SearchTask(case, guide, stop_from)
-
-
-def _guided(
-    case: Case, guide: Case, pool: Pool, observer: Observer, stop_from: int
-) -> SearchResult:
-    """Search on the profile, then check its best designs on the record and polish them there."""
-    settings = case.campaign.search
-    budget = math.ceil(settings.evaluations * (1 - _POLISH_SHARE))
-    rough = explore(guide, pool, observer, budget, stop_from=stop_from)
-    violation = guide.goal.violation(rough.columns)
-    missed = np.flatnonzero(violation)
-    near = missed[np.argsort(violation[missed], kind="stable")[: settings.population]]
-    start = rough.genes[np.concatenate([rough.search.front(), near])]
-    polish = min(
-        settings.evaluations - len(rough.genes),
-        int(len(rough.genes) * _POLISH_SHARE / (1 - _POLISH_SHARE)),
-    )
-    observer.say(f"Checking {len(start):,} designs on the whole record, and polishing there.")
-    found = explore(case, pool, observer, len(start) + polish, start)
-    return conclude(
-        case, replace(found, stopped_by=rough.stopped_by), evaluations_on_profile=len(rough.genes)
-    )
 
 
 def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:

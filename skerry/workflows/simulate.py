@@ -17,6 +17,7 @@ from skerry.results.folders import claim
 from skerry.results.profile import Profile
 from skerry.results.simulation import DesignsResult, Simulation
 from skerry.workflows.job import Job, store
+from targets.risk import Risk
 from targets.shared_years import with_shared_years
 from targets.space import ByChoice
 
@@ -58,7 +59,7 @@ def simulation(case: Case, values: Floats) -> Simulation:
         costs=costs,
         years=years_table(case, outcome, history.year),
         trace=trace_table(case, history),
-        weather_years=risk and weather_years(risk, case.site, outcome),
+        weather_years=weather_years(risk, case.site, outcome) if isinstance(risk, Risk) else None,
     )
 
 

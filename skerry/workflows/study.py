@@ -23,14 +23,17 @@ from skerry.resuming.run_inputs import Inputs
 from skerry.versions import engine_versions
 from skerry.workflows.compact import Request, compact_task
 from skerry.workflows.job import Job, store, write_files
-from skerry.workflows.run import search_task
+from skerry.workflows.run import Guide, digest_of, search_task
 from skerry.workflows.study_cases import Done, StudyCase, StudyMemo, Task, results_of
 
 
-def of_searches(loaded: Loaded, profile: Profile | None, job: Job) -> Study:
+def of_searches(loaded: Loaded, profile: Guide, job: Job) -> Study:
     prepare = partial(search_task, profile=profile, memo=StudyMemo())
-    cases = [StudyCase(swept, prepare, portable=not profile) for swept in loaded.cases]
-    return _study(loaded, cases, "searches", {"profile": profile and profile.digest}, job)
+    cases = [
+        StudyCase(swept, prepare, portable=not isinstance(profile, Profile))
+        for swept in loaded.cases
+    ]
+    return _study(loaded, cases, "searches", {"profile": digest_of(profile)}, job)
 
 
 def of_profiles(loaded: Loaded, requests: Sequence[Request], job: Job) -> Study:

@@ -1,10 +1,7 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from evo.clearing import Clearing, Individual, Niching, clear
-from evo.cuts import Cuts
 from evo.segments import Segments
 
 PEAKS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # Of Deb's equal maxima, sin(5 pi x)^6.
@@ -69,15 +66,3 @@ def test_the_number_of_segments_adapts(wanted):
         ].max() <= 1
         search.tell(np.abs(genome.lengths(genes) - wanted))
     assert genome.lengths(search.winners().genes)[0] == wanted
-
-
-@given(st.integers(0, 10**6), st.integers(2, 30))
-def test_cuts_stay_whole_distinct_ordered_and_inside(seed, size):
-    rng = np.random.default_rng(seed)
-    genome = Cuts(
-        32, np.sort(rng.choice(np.arange(1, 32), (1, size), replace=False)), np.arange(1, 32)
-    )
-    genes = genome.initial(12, rng)
-    for _ in range(10):
-        genes = genome.mutate(genome.mate(genes, rng.permutation(genes), rng), rng)
-    assert (np.diff(genes, prepend=0, append=32) >= 1).all() and (genes % 1 == 0).all()

@@ -89,21 +89,6 @@ def test_parts_that_do_not_fit_together_are_refused(small, changes, words):
         skerry.run(small, overrides=changes)
 
 
-@pytest.mark.parametrize(
-    ("changes", "key"),
-    [
-        ({"generator": GENERATOR}, "generator"),
-        (HYDROGEN, "electrolyser"),
-        ({"battery.ageing": True}, "battery.ageing"),
-        ({"battery.preset": "nmc-40ah"}, "battery.model"),
-        ({"load.growth_per_year": 0.01}, "load.growth_per_year"),
-    ],
-)
-def test_a_profile_refuses_by_name_what_it_cannot_hold(small, changes, key):
-    with pytest.raises(skerry.InputError, match=f"{key}: a compact profile holds only"):
-        skerry.compact(small, overrides=changes)
-
-
 def test_a_system_with_every_part_gives_one_front_on_threads_and_on_dask(small):
     changes = HYDROGEN | {
         "generator": GENERATOR | {"capacity_kw": [1, 2]},

@@ -141,17 +141,3 @@ def test_advice_proposes_no_impossible_machine(small):
         small, overrides=keys | {"search.constraints": {"wind_rated_ms": {"max": 4}}}
     )
     assert not result.feasible and "Widen" not in str(result.provenance.details["advice"])
-
-
-def test_a_profile_holds_one_machine_and_notices_another(small, brief_synthesis):
-    keys = SPEEDS | PRICED
-    profile = skerry.compact(small, steps=40, overrides=keys)
-    assert not any(
-        "another" in w for w in skerry.simulate(small, overrides=keys, profile=profile).warnings
-    )
-    other = skerry.simulate(small, overrides=keys | {"wind.rated_ms": 8}, profile=profile)
-    assert any("another turbine" in w for w in other.warnings)
-    with pytest.raises(skerry.InputError, match=r"wind\.rated_ms: a compact profile holds"):
-        skerry.simulate(small, {"wind_rated_ms": [8]}, overrides=keys, profile=profile)
-    with pytest.raises(skerry.InputError, match=r"wind\.rated_ms: a compact profile holds"):
-        skerry.compact(small, overrides=keys | {"wind.rated_ms": [8, 9]})

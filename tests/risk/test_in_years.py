@@ -151,9 +151,7 @@ def test_what_cannot_be_tested_is_refused(site_of, case_of, days, overrides, mes
         case_of(site_of(days), overrides)
 
 
-def test_a_profile_refuses_drawn_years_and_too_much_memory_is_refused(site_of, case_of):
-    with pytest.raises(skerry.InputError, match=r"risk: a compact profile"):
-        skerry.compact(site_of(365), overrides=DRAWN)
+def test_too_much_memory_is_refused(case_of):
     with pytest.raises(skerry.InputError, match=r"risk\.years: each year has series of its own"):
         case_of("tower", {"risk.years": 10_000})
 

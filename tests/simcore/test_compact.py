@@ -3,53 +3,80 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.spatial.distance import cdist
 
-from simcore.compact import regression
+from simcore.compact.anchors import Gaps
 from simcore.compact.indicators import Bench, measure, render
 from simcore.compact.merging import merged_edges
-from simcore.compact.steps import on_steps
+from simcore.compact.steps import Histogram, step_means, wind_classes
 from simcore.designs import Designs
 from simcore.parts.wind.weibull import Weibull
-from simcore.project.outcome import Outcome
 from simcore.rules.monte_carlo import PowerDraw, equivalent_full_cycles
 from simcore.rules.saturated import drawdown_kwh, worst_lull
-from targets.cuts import CutsProblem
 from targets.wind_profile import WindProfileProblem
 from tests.systems import LEAD_ACID, metrics, random_designs, system_of, weather
+
+
+def on_steps(series, edges):
+    return system_of(*(step_means(x, np.ones(len(x)), edges) for x in series), np.diff(edges))
 
 
 @given(st.integers(0, 10**6), st.integers(4, 300))
 def test_long_steps_keep_energy_and_can_only_hide_shortfalls(seed, size):
     system, designs = system_of(*weather(seed, 300)), random_designs(seed, 16)
-    (edges,) = merged_edges(system, Designs.of(16, **designs), [size]).values()
+    edges = merged_edges(system, Designs.of(16, **designs), size)
     assert (
         len(edges) == size + 1
         and (np.diff(edges) > 0).all()
         and edges[[0, -1]].tolist() == [0, 300]
     )
-    whole, short = metrics(system, **designs), metrics(on_steps(system, edges), **designs)
+    whole, short = (
+        metrics(system, **designs),
+        metrics(on_steps(weather(seed, 300), edges), **designs),
+    )
     for name in "load_kwh_per_year", "wind_kwh_per_year", "pv_kwh_per_year":
         assert short[name] == pytest.approx(whole[name])
     for name in "storage_need_kwh", "lpsp":
         assert (short[name] <= whole[name] + 1e-7).all()
 
 
-def test_cuts_score_zero_when_nothing_is_merged_and_merging_beats_even_cuts():
-    system, probes = system_of(*weather()), Designs.of(20, **random_designs(0, 20))
-    problem = CutsProblem.of(Outcome.of(system, probes))
-    assert problem(np.arange(1.0, 720)[None]) < 1e-9
-    merged, even = problem(
-        np.array([merged_edges(system, probes, [60])[60][1:-1], np.arange(12, 720, 12)])
+def test_merging_beats_even_cuts():
+    system, probes = system_of(*weather()), random_designs(0, 20)
+    true = metrics(system, **probes)["storage_need_kwh"]
+    merged, even = (
+        np.abs(metrics(on_steps(weather(), edges), **probes)["storage_need_kwh"] / true - 1).mean()
+        for edges in (merged_edges(system, Designs.of(20, **probes), 60), np.arange(0, 721, 12))
     )
     assert merged < even / 2
 
 
-def test_regression_recovers_a_polynomial_and_holds_still_beyond_its_range():
-    x, y = np.random.default_rng(0).uniform(-2, 3, (2, 500))
-    fitted = regression.fit(np.array([x, np.ones(500), y]), 1 + x * y**2 - x**3)
-    assert fitted(np.array([[1, 1], [1, 1], [2, 99.0]])) == pytest.approx(
-        [4, y.max() ** 2], abs=1e-2
-    )
+def test_gaps_are_lapacks_kernel_regression_within_bounds_and_fade_outside():
+    x, new = np.split(np.random.default_rng(0).uniform(-1, 1, (2, 296)).astype("f4"), [256], 1)
+    gap = 2 + np.sin(3 * x[0].astype(float)) * x[1]
+    fitted = Gaps.fit({"a": x[0], "fixed": np.ones(256), "b": x[1]}, {"gap": gap})
+
+    def likeness(one, two):
+        r = cdist(*((p / x.std(axis=1)[:, None]).T for p in (one, two))) / (4 * 2**0.5)
+        return (1 + 2 * r) / (1 + r) ** 2
+
+    weights = np.linalg.solve(likeness(x, x) + 1e-5 * np.eye(256), gap - gap.mean())
+    new *= 0.9
+    (found,) = fitted({"a": new[0], "b": new[1]})
+    expected = (likeness(new, x) @ weights + gap.mean()).clip(gap.min(), gap.max())
+    assert found == pytest.approx(expected, abs=1e-4)
+    assert found == pytest.approx(2 + np.sin(3 * new[0]) * new[1], abs=0.05)
+    (far,) = fitted({"a": np.array([1.0, 1.5, 3, 50]), "b": np.zeros(4)})
+    assert (np.diff(far) < 0).all() and far[0] <= gap.max() and far[-1] < 1e-6
+
+
+def test_a_histogram_gives_each_step_the_mean_of_any_power_curve():
+    speed, edges = Weibull(2, 8).draw(2000, np.random.default_rng(0)), np.arange(0, 2001, 40)
+    classes = wind_classes(speed, 1.0)
+    histogram = Histogram.of(classes, [(np.arange(2000), np.ones(2000))], edges)
+    of_class = np.bincount(classes, speed) / np.bincount(classes)
+    for rated_ms in 6, 13:
+        found, true = (np.minimum(v / rated_ms, 1) ** 3 for v in (of_class, speed))
+        assert histogram(found) == pytest.approx(true.reshape(50, 40).mean(axis=1), abs=0.01)
 
 
 def test_segments_are_straight_lines_scaled_to_the_length():

@@ -1,4 +1,4 @@
-"""Each folder here holds one result of every kind, as stored in that format version.
+"""Each folder here holds one result of every kind that has that format version.
 
 They are never made again. `expected.json` has what `to_dict` gave for each when it was written.
 """
@@ -57,6 +57,20 @@ def test_a_report_has_the_tornado_only_while_the_data_is_there(expected):
 def test_a_profile_still_gives_its_estimates(expected):
     metrics = skerry.simulate("small.toml", overrides=ONE_DESIGN, profile="profile").metrics
     assert within(expected["estimates"], metrics) == pytest.approx(expected["estimates"])
+
+
+def test_a_profile_of_format_1_guides_a_search_and_refuses_what_is_new(expected):
+    found = skerry.run("small.toml", profile="profile")
+    assert skerry.simulate("small.toml", found.front).designs.equals(found.front)
+    with pytest.raises(skerry.InputError, match=r"growth_per_year: .* earlier release"):
+        skerry.run("small.toml", profile="profile", overrides={"load.growth_per_year": 0.01})
+
+
+def test_a_profile_of_format_2_gives_its_estimates_with_no_data(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("2"), tmp_path / "old")
+    for case in json.loads((folder / "expected.json").read_text()):
+        found = skerry.simulate(folder / "small.toml", overrides=case["keys"], profile=folder)
+        assert within(case["estimates"], found.metrics) == pytest.approx(case["estimates"])
 
 
 def test_a_checkpoint_still_resumes(expected):

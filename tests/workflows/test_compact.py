@@ -38,7 +38,7 @@ def errors_on(campaign, profile, **columns):
 
 
 def test_sand_point_holds_on_240_steps():
-    profile = skerry.compact("farm")
+    profile = skerry.compact("farm", steps=240)
     need, life, lpsp = errors_on(
         "farm",
         profile,
@@ -73,7 +73,7 @@ def test_a_decade_holds_on_2190_steps_and_leads_to_the_same_front(shared):
     ours, theirs = (
         moocore.hypervolume((f - full.min(0)) / np.ptp(full, 0), ref=1.1) for f in (guided, full)
     )
-    assert ours > 0.99 * theirs
+    assert ours > 0.995 * theirs
 
 
 def test_a_profile_is_stored_with_its_source_range_and_errors(made):
@@ -116,13 +116,11 @@ def test_without_the_record_results_are_marked_as_estimates(small, made):
     ("change", "words"),
     [
         ({"load.mean_kw": 3}, "another load"),
-        ({"wind.curve.power_kw": [0, 2, 4, 5, 5]}, "another turbine"),
-        ({"wind.hub_height_m": 30}, "hub height"),
         ({"battery.charge_efficiency": 0.8}, "another battery"),
         ({"battery.capacity_kwh": 900}, "battery_capacity_kwh 900, where it covers 10 to 200"),
     ],
 )
-def test_another_load_turbine_or_range_is_flagged_and_still_simulated(small, made, change, words):
+def test_another_load_battery_or_range_is_flagged_and_still_simulated(small, made, change, words):
     short, whole = (
         skerry.simulate(small, overrides=ONE_DESIGN | change, profile=p) for p in (made, None)
     )
@@ -148,7 +146,7 @@ def test_other_prices_raise_no_flag_and_other_weather_is_refused(small, made):
             ["--set", "search.constraints.unmet_h_per_year.max=9"],
             "cannot represent unmet_h_per_year",
         ),
-        (["--set", "wind.hub_height_m={min=10,max=30}"], "wind.hub_height_m"),
+        (["--set", "battery.self_discharge_per_month=0.03"], "battery.self_discharge_per_month"),
         (["--steps", "9999"], "the record has 720"),
         (["--days", "soon"], "whole number"),
     ],

@@ -164,7 +164,7 @@ def test_mistakes_are_named(small, options, message):
         skerry.run(small, **{"overrides": FEW} | OWN | options)
 
 
-def test_a_function_can_spoil_neither_wind_nor_figures_and_a_profile_refuses_a_curve(small):
+def test_a_function_can_spoil_neither_wind_nor_figures(small):
     def greedy(values, *design):
         found = cubic(values, *design) if design else values["npc"].copy()
         (values if design else values["npc"])[:] = 0
@@ -175,5 +175,3 @@ def test_a_function_can_spoil_neither_wind_nor_figures_and_a_profile_refuses_a_c
     twice = skerry.simulate(small, {"full_ms": [8, 9]}, overrides=keys, **own).designs
     assert twice["copy"][1].as_py() == skerry.simulate(small, overrides=keys, **OWN).metrics["npc"]
     assert twice["copy"].equals(twice["npc"]) and twice["lpsp"][1].as_py() < 0.5
-    with pytest.raises(skerry.InputError, match="a power curve that is a function"):
-        skerry.compact(small, **OWN)

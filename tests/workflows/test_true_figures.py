@@ -281,12 +281,3 @@ def test_keys_that_no_size_gets_past_are_named(small):
 def test_limits_that_conflict_are_named(small):
     said = advice_for(small, **{"search.constraints.capex": {"max": 5000}})
     assert "The limits conflict" in said and "Widen" not in said
-
-
-def test_a_profile_is_not_corrected_for_another_turbine(small, brief_synthesis):
-    profile = skerry.compact(small, steps=120)
-    other = ONE_DESIGN | {"wind.curve.power_kw": [0, 4, 5, 5, 5], "wind.count": 3}
-    true, estimate = (skerry.simulate(small, overrides=other, profile=p) for p in (None, profile))
-    assert estimate.metrics["lpsp"] <= true.metrics["lpsp"] + 1e-9
-    said = " ".join(estimate.warnings)
-    assert "correction is left out" in said and "percentile" not in said

@@ -246,9 +246,8 @@ PART = Part(
     ],
     doubts=_doubts,
     obstacles=_obstacles,
-    beyond_profiles=lambda table: [
-        f"battery.{key}" for key in table.given("kinds", "model", "ageing", *CLIMATE_KEYS)
-    ],
+    beyond_profiles=lambda table: [f"battery.{k}" for k in table.given("kinds", *CLIMATE_KEYS)],
+    needs_anchors=lambda table: [f"battery.{key}" for key in table.given("model", "ageing")],
     beyond_rules=lambda table: [f"battery.{key}" for key in table.given("kinds", *CLIMATE_KEYS)],
     operation=_operation,
 )

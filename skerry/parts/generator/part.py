@@ -171,6 +171,6 @@ PART = Part(
     operation=_operation,
     doubts=_doubts,
     obstacles=_obstacles,
-    beyond_profiles=lambda table: ["generator"],
+    needs_anchors=lambda table: ["generator"],
     in_rules="The method sizes as if there were no generator; the simulation has it.",
 )

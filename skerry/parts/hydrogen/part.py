@@ -119,6 +119,7 @@ PART = Part(
             "max",
             "tank",
             over_years="worst",
+            on_profile=False,
         ),
         Metric(
             "hydrogen_reserve_days",
@@ -191,6 +192,7 @@ PART = Part(
     keys=_tables,
     faults=_faults,
     doubts=_doubts,
-    beyond_profiles=lambda tables: ["electrolyser"],
+    beyond_profiles=lambda tables: ["hydrogen_demand"] * bool(tables.demand),
+    needs_anchors=lambda tables: ["electrolyser"],
     in_rules="The method sizes for the electric load alone, with none for hydrogen.",
 )

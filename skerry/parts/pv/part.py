@@ -155,8 +155,7 @@ PART = Part(
     suit_site=_suit_site,
     yields=_yields,
     member_series=_array_series,
-    beyond_profiles=lambda table: [
-        f"pv.{k}" for k in table.given("arrays", "degradation_per_year")
-    ],
+    beyond_profiles=lambda table: ["pv.arrays"] * bool(table.arrays),
+    needs_anchors=lambda table: ["pv.degradation_per_year"] * bool(table.degradation_per_year),
     beyond_rules=lambda table: ["pv.arrays"] * bool(table.arrays),
 )

@@ -28,7 +28,7 @@ def build_wind(table: WindTable, site: Site) -> Wind:
         built = [build_turbine(table, name, site) for name in table.names or [""]]
         rotors, turbines = zip(*built, strict=True)
         ratings_kw = tuple(turbine.rated_kw for turbine in turbines)
-        output = output or replace(_modelled(table, site, rotors, ratings_kw), columns=columns)
+        output = output or replace(modelled(table, site, rotors, ratings_kw), columns=columns)
         scaling = scaling_of(table, rotors[0], ratings_kw[0])
     if site.has("python.price_factor"):
         if scaling:
@@ -56,7 +56,7 @@ def _given(table: WindTable, site: Site, rated_kw: float) -> GivenPower:
     )
 
 
-def _modelled(
+def modelled(
     table: WindTable, site: Site, rotors: tuple[physics.Rotor, ...], ratings_kw: tuple[float, ...]
 ) -> physics.WindSite:
     record = site.record.wind

@@ -3,12 +3,11 @@
 import numpy as np
 
 from skerry.colours import BLACK, BLUE, COLOURS, GREY, ORANGE, RED
-from skerry.parts.catalogue import METRICS
 from skerry.results.columns import number
-from skerry.results.profile import Profile
+from skerry.results.profile import Profile, error_label
 from skerry.views.charts.chart import Axis, Chart, Panel, held, log_axis
 from skerry.views.charts.marks import Line, Reference
-from targets.trust import TOLERANCES
+from targets.trust import TOLERANCES, tolerance
 
 _LOOKS = {"record": (GREY, 2.2), "profile": (RED, 1.0)}
 _SHOWN_DAYS = 370
@@ -63,7 +62,7 @@ def errors(profile: Profile) -> Chart:
         Line(
             100 * np.sort(np.abs([0, *signed])).clip(_LEAST_ERROR),
             np.linspace(0, 100, len(signed) + 1),
-            f"{METRICS[name].label} ({'%' if TOLERANCES[name].relative else 'points'})",
+            f"{error_label(name)} ({'%' if tolerance(name).relative else 'points'})",
             colour,
             steps=True,
         )
@@ -82,7 +81,7 @@ def error_by_length(profile: Profile) -> Chart:
     scale, limit = (1, 1e-2) if in_days else (100, 100 * TOLERANCES["storage_need_kwh"].p95)
     line = Line(lengths, [max(scale * entry["error"], _LEAST_ERROR) for entry in tried], dots=True)
     apart = [x for x, after in zip(lengths, [*lengths[1:], np.inf], strict=True) if after > 1.3 * x]
-    x = Axis("Days" if in_days else "Steps, before the cuts are evolved", "log", ticks=apart)
+    x = Axis("Days" if in_days else "Steps", "log", ticks=apart)
     y = log_axis(
         "Global error" if in_days else "Storage error, 95th percentile (%)", [*line.y, limit]
     )

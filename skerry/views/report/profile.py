@@ -1,7 +1,6 @@
 """The page of a compact profile: how far it can be trusted."""
 
-from skerry.parts.catalogue import METRICS
-from skerry.results.profile import Profile, error_text
+from skerry.results.profile import Profile, error_label, error_text
 from skerry.views.charts import profile as charts
 from skerry.views.report.content import Figure, Lead, Page, Section
 from skerry.views.terminal.results import blocks_of
@@ -18,7 +17,7 @@ def profile_page(profile: Profile) -> Page:
         [profile.verdict],
         [
             Figure(
-                f"Error in {in_sentence(METRICS[name].label)}",
+                f"Error in {in_sentence(error_label(name))}",
                 error_text(name, errors["p95"]),
                 note=f"or less for 95% of designs; median {error_text(name, errors['median'])}",
             )

@@ -4,12 +4,12 @@ from functools import singledispatch
 
 import pyarrow as pa
 
-from skerry.parts.catalogue import METRICS, heading
+from skerry.parts.catalogue import heading
 from skerry.results import ranking
 from skerry.results.check import CheckResult
 from skerry.results.choice import Choice, telling_columns
 from skerry.results.columns import Column, columns_of, number
-from skerry.results.profile import Profile, error_text
+from skerry.results.profile import Profile, error_label, error_text
 from skerry.results.result import Displayed
 from skerry.results.search import SearchResult, highlighted
 from skerry.results.side_by_side import SideBySide
@@ -122,23 +122,26 @@ def _profile(profile: Profile) -> list[Block]:
     ]
     rows = [
         [
-            METRICS[name].label,
-            *(error_text(name, table[name][key]) for _, table, key in columns),
+            error_label(name),
+            *(error_text(name, own[name][key]) if name in own else "" for _, own, key in columns),
         ]
         for name in profile.trust
     ]
     ranges = (
         f"{name} {low:g} to {high:g}" for name, (low, high) in profile.covered.items() if low < high
     )
+    tried = f"{details['evaluations']:,}"
+    searched = f"Search error {details['error']:.2g} after {tried} evaluations."
     aims = [Column("name", "Indicator"), Column("aim", "Aim"), Column("profile", "Profile")]
     return [
         f"{profile.title}: a {profile.method} profile of {facts['steps']:,} steps over "
         f"{number(facts['days'])} days, for a record of {details['record_steps']:,}. "
-        f"Search error {details['error']:.2g} after {details['evaluations']:,} evaluations.",
+        + (f"It was fitted on {tried} designs." if "anchored" in details else searched),
         *([listing(aims, details["indicators"])] if details["indicators"] else []),
         f"Errors on {len(details['errors']['lpsp'])} designs that it was not fitted on:",
         Grid(["", *(title for title, _, _ in columns)], rows),
         f"It covers {', '.join(ranges)}.",
+        *([profile._verdict("turbines")[0]] if "turbines" in profile.trust_by_group else []),
     ]
 
 

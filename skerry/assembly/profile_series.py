@@ -1,0 +1,135 @@
+"""The site that a chronological profile stands for: made from the record, or read from its file."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints, ratio
+from simcore.compact.correction import without_switching
+from simcore.compact.steps import Averaged, Histogram, step_means, wind_classes
+from simcore.parts.pv.array import Pv
+from simcore.parts.sources import Output, StoredOutput
+from simcore.parts.wind.turbines import Wind
+from skerry.assembly.case import Case, case_on
+from skerry.assembly.loading import Loaded
+from skerry.assembly.schema import Campaign
+from skerry.inputs.context import Notes
+from skerry.inputs.timing.alignment import Resampler
+from skerry.inputs.types import Record, WindRecord
+from skerry.parts.site import Site
+from skerry.results.profile import Profile, packed, unpacked
+from targets.space import DesignSpace
+
+MOST_VARIANTS = 256
+VARIANTS = {"wind": Wind.variant_columns("wind"), "pv": Pv.variant_columns("pv")}
+_OF_WIND = "height_m", "altitude_m", "temperature_height_m", "pressure_height_m"
+_BY_CLASS = "speed_ms", "air_temperature_c", "pressure_pa"
+
+
+def is_one_machine(campaign: Campaign, space: DesignSpace) -> bool:
+    """Whether all designs have the turbine's own parameters as the campaign writes them."""
+    wind, domains = campaign.wind, space.domains
+    return not wind or (
+        wind.model != "function"
+        and all(
+            domains[name].low == domains[name].high == own.value
+            for name, own in wind.machine.items()
+            if name in domains
+        )
+    )
+
+
+def case_from_record(whole: Case, edges: Ints) -> Case:
+    """Turbines that can be listed keep their exact energy. Others take it from a histogram."""
+    record, system = whole.site.record, whole.problem.system
+    mean = partial(step_means, step_h=record.step_h, edges=edges)
+    load_kw = mean(record.load_kw)
+    short = replace(
+        _bare(record.start[edges[:-1]], record.utc_offset_h, load_kw),
+        step_h=np.add.reduceat(record.step_h, edges[:-1]),
+        delivered=ratio(mean(record.load_kw * record.delivered), load_kw, 1.0),
+        dc_load_kw=(mean(record.dc_load_kw[0]), mean(record.dc_load_kw[1])),
+        wind=record.wind and _in_classes(record.wind, edges),
+    )
+    stored: dict[str, Output | None] = {"wind": None, "pv": None}
+    stored |= {part.name: Averaged(part.source, edges) for part in system.sources}
+    listed = whole.space.variants(VARIANTS["wind"], MOST_VARIANTS)
+    if short.wind and not (listed and is_one_machine(whole.campaign, whole.space)):
+        stored["wind"] = None
+    site = replace(whole.site, record=short, stored=stored, notes=Notes())
+    return replace(
+        _case(whole.loaded, site, whole.space), site=replace(site, notes=whole.site.notes)
+    )
+
+
+def case_from_file(
+    loaded: Loaded, profile: Profile, space: DesignSpace, notes: Notes, by_histogram: bool
+) -> Case:
+    record, load = record_of(profile), loaded.campaign.load
+    if "delivered" not in profile.steps.column_names and len(shares := load.shares_delivered) == 1:
+        record = replace(record, delivered=shares.pop())
+    elif "delivered" not in profile.steps.column_names:
+        notes.warnings.append(
+            "The profile does not tell the load's losses apart: they count as demand. "
+            "Make a new profile with `skerry compact`."
+        )
+    stored: dict[str, Output | None] = {
+        name: StoredOutput(profile._outputs(name, keys)) for name, keys in VARIANTS.items()
+    }
+    if by_histogram:
+        record, stored["wind"] = replace(record, wind=_wind_of(profile)), None
+    years = loaded.campaign.economics.project_years
+    site = Site(years, loaded.campaign.has, loaded.origin, record, notes, stored=stored)
+    if by_histogram:
+        for part, keys in loaded.campaign.parts:
+            part.suit_site(
+                keys, replace(site, genes=(*loaded.campaign.genes,)), dict(space.domains)
+            )
+    return _case(loaded, site, space)
+
+
+def _case(loaded: Loaded, site: Site, space: DesignSpace) -> Case:
+    case = case_on(loaded, site, space)
+    system = without_switching(case.problem.system)
+    return replace(case, problem=replace(case.problem, system=system))
+
+
+def _bare(start: Any, utc_offset_h: float, load_kw: Floats) -> Record:
+    return Record(start, utc_offset_h, 0 * load_kw, load_kw, None, None, None, (), (), {}, ())
+
+
+def record_of(profile: Profile) -> Record:
+    arrays = profile.arrays()
+    return replace(
+        _bare(arrays["time"], profile.provenance.details["utc_offset_h"], arrays["load_kw"]),
+        step_h=arrays["step_h"],
+        delivered=arrays.get("delivered", 1.0),
+        dc_load_kw=(arrays.get("dc_load_kw", 0.0), arrays.get("dc_demand_kw", 0.0)),
+    )
+
+
+def _in_classes(wind: WindRecord, edges: Ints) -> WindRecord:
+    """Each class of speed and density is one reading, with the means of those that it joins."""
+    kelvin = 273.15 + (15.0 if wind.air_temperature_c is None else wind.air_temperature_c)
+    pressure_pa = 1e5 if wind.pressure_pa is None else wind.pressure_pa
+    classes = wind_classes(wind.speed_ms, np.divide(pressure_pa, kelvin))
+    means: dict[str, Any] = {
+        name: np.bincount(classes, values) / np.bincount(classes)
+        for name in _BY_CLASS
+        if (values := getattr(wind, name)) is not None
+    }
+    histogram = Histogram.of(classes, cast(Resampler, wind.to_steps).overlaps(), edges)
+    return replace(wind, to_steps=histogram, **means)
+
+
+def wind_as_json(wind: WindRecord) -> dict[str, Any]:
+    arrays = {name: getattr(wind, name) for name in _BY_CLASS} | vars(wind.to_steps)
+    return packed(arrays) | {name: getattr(wind, name) for name in _OF_WIND}
+
+
+def _wind_of(profile: Profile) -> WindRecord:
+    stored = unpacked(profile.provenance.details["wind"])
+    histogram = Histogram(*map(stored.pop, ("firsts", "classes", "shares")))
+    return WindRecord(to_steps=histogram, **stored)

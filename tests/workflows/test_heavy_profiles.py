@@ -1,0 +1,175 @@
+"""Profiles of campaigns that age, burn fuel or draw years, and of turbines that they never saw."""
+
+import shutil
+from pathlib import Path
+
+import moocore
+import numpy as np
+import pytest
+
+import skerry
+from skerry.results.ranking import scores
+from targets.goal import thinned
+from tests.campaigns import ONE_DESIGN, cli, write_small
+from tests.references import GENERATOR
+
+AGEING = {
+    "load.growth_per_year": 0.02,
+    "battery.ageing.end_of_life": 0.8,
+    "pv.degradation_per_year": 0.005,
+}
+SPEEDS = {"wind.curve": None, "wind.cut_in_ms": 3, "wind.rated_ms": 11}
+FUELLED = {"generator": GENERATOR | {"capacity_kw": [2, 4, 6], "min_load": 0.3}}
+_RNG = np.random.default_rng(7)
+DESIGNS = {
+    "wind_count": _RNG.integers(0, 5, 150),
+    "pv_capacity_kw": _RNG.uniform(0, 40, 150),
+    "battery_capacity_kwh": _RNG.uniform(10, 200, 150),
+    "battery_max_dod": _RNG.choice([0.4, 0.6, 0.8], 150),
+}
+
+
+@pytest.fixture(scope="module")
+def year(tmp_path_factory):
+    return write_small(tmp_path_factory.mktemp("year"), 8760)
+
+
+@pytest.fixture(scope="module")
+def made(year):
+    return skerry.compact(year, overrides=SPEEDS, out=year.with_name("profile"))
+
+
+def both(campaign, profile, keys, designs=DESIGNS):
+    found = (skerry.simulate(campaign, designs, overrides=keys, profile=p) for p in (profile, None))
+    return [each.designs.to_pandas() for each in found]
+
+
+def p95(errors):
+    return errors.abs().quantile(0.95)
+
+
+def volume_kept(found, full):
+    own, best = (scores(result.front, result.objectives) for result in (found, full))
+    ours, theirs = (
+        moocore.hypervolume((f - best.min(0)) / np.ptp(best, 0), ref=1.1) for f in (own, best)
+    )
+    return ours / theirs
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"wind.rated_ms": 6}, {"wind.rated_ms": 7}, {"wind.rated_ms": 13}, {"wind.hub_height_m": 33}],
+)
+def test_an_unseen_turbine_holds_with_and_without_the_data(year, made, change, tmp_path):
+    short, whole = both(year, made, SPEEDS | change)
+    assert p95(short.lpsp - whole.lpsp) < 0.005
+    assert p95(short.storage_need_kwh / whole.storage_need_kwh - 1) < 0.05
+    assert np.allclose(short.wind_kwh_per_year, whole.wind_kwh_per_year, 0.002)
+    clear = whole.lpsp.to_numpy()[:, None] > whole.lpsp.to_numpy() + 0.02
+    assert (short.lpsp.to_numpy()[:, None] > short.lpsp.to_numpy())[clear].all()
+    alone = shutil.copy(year, tmp_path)
+    away = skerry.simulate(alone, DESIGNS, overrides=SPEEDS | change, profile=made.folder)
+    assert away.designs.to_pandas().equals(short)
+    assert "turbines other than its own" in away.warnings[-1]
+
+
+def test_far_from_its_anchors_a_profile_says_so_and_stays_physical(year, made):
+    keys = SPEEDS | {"wind.rated_kw": 200, "wind.count": [1, 4]}
+    short, whole = both(year, made, keys, DESIGNS | {"wind_count": np.resize([1, 4], 150)})
+    assert short.lpsp.between(0, 1).all() and (short.lpsp < whole.lpsp + 0.005).all()
+    said = skerry.simulate(year, overrides=keys | ONE_DESIGN, profile=made).warnings
+    assert "outside the profile's range" in said[-2] and "fades away" in said[-1]
+
+
+def test_one_fit_serves_every_project_year(year):
+    profile = skerry.compact(year, overrides=AGEING)
+    short, whole = both(year, profile, AGEING)
+    assert (short.lpsp - whole.lpsp).abs().median() < 0.001 and p95(
+        short.npc / whole.npc - 1
+    ) < 0.02
+    assert p95(short.battery_life_years / whole.battery_life_years - 1) < 0.05
+    keys = AGEING | {"search.evaluations": 3000}
+    found, full = (skerry.run(year, overrides=keys, profile=p) for p in (profile, None))
+    assert volume_kept(found, full) > 0.995 and len(found.evaluations) < 600
+    assert skerry.simulate(year, found.front, overrides=keys).designs.equals(found.front)
+    assert max(found.front["lpsp"].to_pylist()) <= 0.05
+
+
+def test_fuel_holds_where_the_generator_matters(year):
+    profile = skerry.compact(year, overrides=FUELLED)
+    designs = DESIGNS | {"generator_capacity_kw": np.resize([2, 4, 6], 150)}
+    short, whole = both(year, profile, FUELLED, designs)
+    matters = whole.generator_kwh_per_year > 0.05 * whole.load_kwh_per_year
+    assert matters.sum() > 30
+    assert p95((short.fuel_l_per_year / whole.fuel_l_per_year - 1)[matters]) < 0.03
+    with pytest.raises(skerry.InputError, match="made for another generator"):
+        skerry.run(year, overrides=FUELLED | {"generator.min_load": 0.6}, profile=profile)
+
+
+def test_drawn_years_are_learnt_and_only_for_those_years(year, brief_synthesis):
+    keys = {"risk.years": 20, "search.constraints.lpsp.in_years": 0.9, "search.evaluations": 800}
+    profile = skerry.compact(year, overrides=keys, steps=480, out=year.with_name("risk"))
+    short, whole = both(year, profile.folder, keys)
+    assert p95(short.lpsp_q90 - whole.lpsp_q90) < p95(whole.lpsp - whole.lpsp_q90) / 3
+    assert "LPSP in 9 years of 10" in skerry.report(profile.folder).read_text("utf-8")
+    found = skerry.run(year, overrides=keys, profile=profile)
+    assert skerry.simulate(year, found.front, overrides=keys).designs.equals(found.front)
+    with pytest.raises(skerry.InputError, match="has not learnt lpsp_q90"):
+        skerry.run(year, overrides=keys | {"risk.years": 30}, profile=profile)
+
+
+def test_machine_and_battery_are_searched_together_through_a_profile():
+    keys = {"search.evaluations": 3000}
+    found, full = (
+        skerry.run("passive-farm", overrides=keys, profile=p)
+        for p in (skerry.compact("passive-farm"), None)
+    )
+    assert volume_kept(found, full) > 0.99 and len(set(found.front["wind_passive_radius_m"])) > 5
+    assert skerry.simulate("passive-farm", found.front).designs.equals(found.front)
+
+
+def test_a_power_curve_that_is_a_function_goes_through_a_profile(small, brief_synthesis):
+    def curve(speed_ms, design):
+        return 5 * (speed_ms / design["full_ms"]).clip(0, 1) ** 3
+
+    own = {"genes": {"full_ms": {"min": 8, "max": 13}}, "power_curve": curve}
+    profile, designs = skerry.compact(small, **own), DESIGNS | {"full_ms": np.linspace(8, 13, 150)}
+    short, whole = (
+        skerry.prepare(small, profile=p, **own).evaluate(designs).to_pandas()
+        for p in (profile, None)
+    )
+    assert np.allclose(short.wind_kwh_per_year, whole.wind_kwh_per_year, 0.002)
+    assert p95(short.lpsp - whole.lpsp) < 0.02
+
+
+def test_auto_makes_a_profile_only_if_it_pays_and_says_so(year, small, monkeypatch):
+    light = skerry.run(small, profile="auto")
+    assert light.front.equals(skerry.run(small).front)
+    assert "too few for one to pay" in light.assumptions[-1]
+    heavy = AGEING | {"search.evaluations": 15_000, "pv.capacity_kw": {"min": 0, "max": 40}}
+    found = skerry.run(year, overrides=heavy, profile="auto")
+    assert "ran on a profile" in found.assumptions[-1] and len(found.evaluations) < 1500
+    assert not found.estimate
+
+    monkeypatch.setattr("skerry.compacting.worth.LEAST_GAIN", 0)
+    done = cli(
+        "run", small, "--profile", "auto", "--set", "search.constraints.unmet_h_per_year.max=900"
+    )
+    assert done.exit_code == 0 and "cannot represent unmet_h_per_year" in done.stderr
+    assert "for searches alone" in cli("simulate", small, "--profile", "auto").stderr
+
+
+def test_a_folder_named_auto_is_still_a_profile(year, made, small):
+    shutil.copytree(made.folder, Path("auto"))
+    assert skerry.simulate(year, overrides=SPEEDS | ONE_DESIGN, profile="auto").estimate
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_thinning_keeps_the_volume_the_ends_and_what_is_asked(seed):
+    rng = np.random.default_rng(seed)
+    points = rng.dirichlet(np.ones(2 + seed % 2), 500) ** 2
+    points, kept = (points - points.min(0)) / np.ptp(points, 0), rng.random(500) < 0.05
+    rows = thinned(points, 0.001, kept)
+    volumes = [moocore.hypervolume(each, ref=1.1) for each in (points[rows], points)]
+    assert len(rows) < 400 and volumes[0] >= 0.999 * volumes[1]
+    assert {*np.flatnonzero(kept), *points.argmin(0)} <= {*rows}
