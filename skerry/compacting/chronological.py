@@ -37,7 +37,7 @@ ANCHORS = {"random": 640, "turbines": 1024, "front": 384}
 RISK_ANCHORS = {"random": 128, "front": 128}
 TESTS = {"random": 128, "turbines": 96, "front": 64}
 _LIGHT_STEPS, _MORE_TESTS = 100_000, 3
-"""A design of fewer steps than this costs so little that the tests take more of them."""
+"""A design of fewer steps than this costs little: more are tested, and other turbines must pass."""
 _PILOT_EVALUATIONS, _PILOT_POPULATION = 2000, 200
 _JITTER = 0.08
 """Designs near the front are those of a short search, with their sizes varied by about this."""
@@ -72,7 +72,8 @@ def synthesise(case: Case, steps: int | None, auto: bool, workshop: Workshop) ->
         workshop.observer.say("Looking for the fewest steps that pass.")
         size = max(shortest(passes, size, length, slack=0.1), LEAST_STEPS)
     for _ in range(0 if steps or auto else _MOST_DOUBLINGS):
-        groups = synthesis.draft(size).trust_by_group.values()
+        tried = synthesis.draft(size)
+        groups = tried.trust_by_group.values() if synthesis.light else [tried.trust]
         if 2 * size <= length and any(trust.beyond_tolerance(each) for each in groups):
             size *= 2
     draft = synthesis.draft(size)
@@ -116,7 +117,8 @@ class _Synthesis:
         self.anchors += [self._anchors("turbines"), self._anchors("front")]
         self.in_years += [self._trial("front", RISK_ANCHORS["front"])] if self.quantiles else []
         steps = len(system.step_h) * (system.finance.years if system.changes_with_age else 1)
-        more = _MORE_TESTS if steps < _LIGHT_STEPS and not risk else 1
+        self.light = steps < _LIGHT_STEPS and not risk
+        more = _MORE_TESTS if self.light else 1
         self.trials = {
             group: self._trial(group, count * more, family.UNSEEN)
             for group, count in TESTS.items()
