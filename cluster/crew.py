@@ -62,6 +62,7 @@ class Crew:
         self._fault = self._scheduler_fault = ""
         self._tasks: dict[asyncio.Task[None], str | None] = {}
         self._spent: list[Future] = []
+        self._shared: tuple[bytes, Future] | None = None
         self._call_for_workers: Future | None = None
         self._counted_at: float | None = None
         self._last_worker_at = time.monotonic()
@@ -98,8 +99,10 @@ class Crew:
         packed = pickle.dumps(function)
         while not self.places():
             time.sleep(GLANCE_S)
-        with _large_graphs():
-            return self._submit(bytes, packed)
+        if not self._shared or self._shared[0] != packed:
+            with _large_graphs():
+                self._shared = packed, self._submit(bytes, packed)
+        return self._shared[1]
 
     def send(self, function: Future | bytes, calls: Iterable[Call], inbox: "Inbox") -> None:
         async def answer(label: Any, future: Future) -> None:
@@ -140,7 +143,7 @@ class Crew:
         """Withdraw what is unanswered, as the client may be the user's and stay open."""
 
         async def withdraw() -> None:
-            self._spent, self._call_for_workers = [], None
+            self._spent, self._shared, self._call_for_workers = [], None, None
             for task in list(self._tasks):
                 task.cancel()
 

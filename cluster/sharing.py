@@ -157,8 +157,8 @@ class Sharing:
         if self._paces:
             size = min(size, int(_LONGEST_S / max(self._block_s, 1e-9)))
         rows, self._uncut = np.split(self._uncut, [GRAIN * max(size, 1)])
-        most = self._divisible.most_shares if self._divisible else 1
-        shares = max(1, min(places // blocks, most))
+        wanted = -(-2 * places // blocks) if self._ahead else places // blocks
+        shares = max(1, min(wanted, self._divisible.most_shares if self._divisible else 1))
         self._cut.append(pieces := [Piece(rows, share, shares) for share in range(shares)])
         self._open.update(dict.fromkeys(pieces))
         return pieces

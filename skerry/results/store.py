@@ -85,26 +85,26 @@ def write_parts(
             writer.write_table(part, row_group_size=_GROUP_ROWS)
 
 
-def read_table(path: Path, kind: str) -> tuple[pa.Table, Provenance]:
-    """A table of the given kind, written by this or any earlier release."""
-    return _read(path, kind, None)
-
-
 def read_provenance(path: Path, kind: str) -> Provenance:
     """Without the time that the rows take."""
-    return _read(path, kind, [])[1]
+    return read_table(path, kind, rows=False)[1]
 
 
-def read_parquet(path: Path, columns: list[str] | None = None) -> pa.Table:
+def read_parquet(path: Path, rows: bool = True) -> pa.Table:
     """In this thread: one of Arrow's that still holds the file as Python exits would abort it."""
     with path.open("rb") as file:
         source = pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
-        return source.read(columns, use_threads=False)
+        return (
+            source.read(use_threads=False)
+            if rows
+            else source.read_row_groups([], use_threads=False)
+        )
 
 
-def _read(path: Path, kind: str, columns: list[str] | None) -> tuple[pa.Table, Provenance]:
+def read_table(path: Path, kind: str, rows: bool = True) -> tuple[pa.Table, Provenance]:
+    """A table of the given kind, written by this or any earlier release."""
     try:
-        table = read_parquet(path, columns)
+        table = read_parquet(path, rows)
     except (OSError, pa.ArrowException) as error:
         reason = getattr(error, "strerror", None) or "it is damaged or not a Parquet file"
         raise InputError(

@@ -63,15 +63,16 @@ class Study(Result):
     def _finished(self) -> list[int]:
         return [row["case"] for row in self.cases.to_pylist() if not row["error"]]
 
-    def _parts(self, which: str) -> Iterator[pa.Table]:
+    def _parts(self, which: str, rows: bool = True) -> Iterator[pa.Table]:
         shared = {field.name: field.metadata for field in self.cases.schema}
+        swept = self.cases.select(["case", *swept_names(self)])
         for number in [] if holds_profiles(self) else self._finished():
             if self.folder:  # The one table alone is read much sooner than the whole case.
-                table = read_table(case_folder(self.folder, number) / f"{which}.parquet", which)[0]
+                path = case_folder(self.folder, number) / f"{which}.parquet"
+                table = read_table(path, which, rows=rows)[0]
             else:
                 table = getattr(self._member(number), which)
-            keys = self.cases.select(["case", *swept_names(self)])
-            keys = keys.take(pa.repeat(number - 1, len(table)))
+            keys = swept.take(pa.repeat(number - 1, len(table)))
             fields = (f.with_metadata(shared.get(f.name, f.metadata)) for f in table.schema)
             yield pa.table([*keys.columns, *table.columns], pa.schema([*keys.schema, *fields]))
 
@@ -91,10 +92,12 @@ class Study(Result):
         for which in (
             ("front", "evaluations") if self._finished() and not holds_profiles(self) else ()
         ):
-            schemas = [part.schema for part in self._parts(which)]
+            schemas = [part.schema for part in self._parts(which, rows=False)]
             schema = pa.unify_schemas(schemas, promote_options="permissive")
             parts = (
-                pa.concat_tables([schema.empty_table(), part], promote_options="permissive")
+                part
+                if part.schema == schema
+                else pa.concat_tables([schema.empty_table(), part], promote_options="permissive")
                 for part in self._parts(which)
             )
             write_parts(

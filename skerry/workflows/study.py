@@ -1,6 +1,8 @@
 """`run` and `compact` on a sweep: which cases are to run, and the study that they make."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import asdict, replace
 from functools import cache, partial
 from pathlib import Path
@@ -25,6 +27,8 @@ from skerry.workflows.compact import Request, compact_task
 from skerry.workflows.job import Job, store, write_files
 from skerry.workflows.run import Guide, digest_of, search_task
 from skerry.workflows.study_cases import Done, StudyCase, StudyMemo, Task, results_of
+
+_WRITERS = 4
 
 
 def of_searches(loaded: Loaded, profile: Guide, job: Job) -> Study:
@@ -93,12 +97,18 @@ def _run(
     total = table.count + len(to_do)
     if table.count:
         job.observer.say(f"Resuming: {table.count:,} of {total:,} cases are finished.")
-    with job.observer.progress("cases", total) as advance:
+    # Storing waits for the disk, and meanwhile workers should be given their next cases.
+    with job.observer.progress("cases", total) as advance, ThreadPoolExecutor(_WRITERS) as writers:
+        writing = deque[Future[None]]()
         for number, done in results_of(to_do, job, stored):
             table.add(number, done if isinstance(done, str) else done.result)
             if not isinstance(done, str):
-                keep(number, done)
+                writing.append(writers.submit(keep, number, done))
+                while writing and (not done.files or len(writing) > _WRITERS or writing[0].done()):
+                    writing.popleft().result()
             advance(table.count, f"{table.failed:,} failed")
+        for each in writing:
+            each.result()
 
 
 def _unfinished(

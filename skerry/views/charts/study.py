@@ -68,11 +68,12 @@ def _fronts(study: Study) -> Chart:
     front, (x, y), cases = study.front, study_axes(study), readable(study)
     names, size = case_names(cases), np.clip(20000 / len(front), 6, 45) ** 0.5
     axis, places = _along(cases) if x.role == "swept" else (Axis(x.title), None)
+    of_case, up = front["case"].to_numpy(), shown(front, y.name)
+    across = shown(front, x.name) if places is None else places[of_case - 1]
     marks = []
-    for case, look in zip(np.unique(front["case"]).tolist(), _looks(), strict=False):
-        own = front.filter(pc.field("case") == case)
-        across = shown(own, x.name) if places is None else np.full(len(own), places[case - 1])
-        marks.append(Dots(across, shown(own, y.name), names[case], *look, size))
+    for case, look in zip(np.unique(of_case).tolist(), _looks(), strict=False):
+        own = of_case == case
+        marks.append(Dots(across[own], up[own], names[case], *look, size))
     title = f"The fronts of {counted(len(marks), 'case')}"
     panel = Panel(Axis(y.title), marks, 1.3)
     return Chart(title, "A colour for each case.", axis, [panel], wide=True)
