@@ -12,7 +12,7 @@ A part that the system lacks is None, and its branches are gone before the rule 
 
 from simcore.kernel.records import Extras, Flows, Moment, State
 from simcore.parts.battery.climate import Exposed, Leaked, leak, window
-from simcore.parts.battery.storage import Storage, advance, limits
+from simcore.parts.battery.storage import Storage, advance, drawn_kwh, limits
 from simcore.parts.converter import (
     Link,
     convert,
@@ -65,9 +65,9 @@ def dispatch(
         charge = State(kept_kwh, ready_kwh, state.extras)
         leaked = Leaked(state.stored_kwh - charge.stored_kwh)
         low_kwh, high_kwh = window(rating, charge.stored_kwh, now.climate)
-    most_in_kw, most_out_kw = limits(battery, charge, step, low_kwh, high_kwh)
-    most_in_kw = minimum(most_in_kw, rating.most_in_kw)
-    dc_ready_kw = most_out_kw = minimum(most_out_kw, rating.most_out_kw)
+    room_kw, held_kw = limits(battery, charge, step, low_kwh, high_kwh)
+    most_in_kw = minimum(room_kw, rating.most_in_kw)
+    dc_ready_kw = most_out_kw = minimum(held_kw, rating.most_out_kw)
     if chain is not None:
         spare_kg = tank.level_kg - now.hydrogen * step.hours
         most_made_kw, most_used_kw = chain_limits(chain, spare_kg, step)
@@ -112,10 +112,12 @@ def dispatch(
         import_kw = minimum(maximum(import_kw, 0.0), line_kw)
         ac_kw = supplied_kw = made_kw + import_kw
 
-    # The stores take up the rest.
+    # The stores take up the rest. The charge comes in last, as each step has to wait for it.
     left_kw = lacking_on_dc(link, need, ac_kw)
-    dc_kw = battery_kw = maximum(minimum(left_kw, most_out_kw), -most_in_kw)
-    stored_kwh, available_kwh = advance(battery, charge, battery_kw, step)
+    rated_kw = maximum(minimum(left_kw, rating.most_out_kw), -rating.most_in_kw)
+    dc_kw = battery_kw = maximum(minimum(rated_kw, held_kw), -room_kw)
+    out_kwh = drawn_kwh(battery_kw, left_kw, step)
+    stored_kwh, available_kwh = advance(battery, charge, out_kwh, step)
     if pump is not None:  # It is cut back only where every source already gives its all.
         forced_kw = minimum(forced_kw, spare_on(pump.on_ac, link, net, ac_ready_kw, dc_ready_kw))
         spare_kw = spare_on(pump.on_ac, link, need, ac_kw, -most_in_kw)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import NEGLIGIBLE_KW, Floats, Ints
+from simcore.arrays import NEGLIGIBLE_KW, Floats, Ints, Lanes
 from simcore.designs import blank
 from simcore.kernel import outages
 from simcore.kernel.dispatch import dispatch
@@ -17,7 +17,7 @@ from simcore.parts.part import Buses
 from simcore.vector import rainflow
 from simcore.vector.blocks import align_stack, aligned, mapped, put, take, take_one
 from simcore.vector.jit import inline, kernel
-from simcore.vector.lanes import WIDTH, set_bit, splat
+from simcore.vector.lanes import WIDTH, evens, odds, set_bit, splat
 from simcore.vector.rainflow import CHUNK, Counter
 
 _NEED = CHUNK * WIDTH
@@ -200,19 +200,22 @@ def _add_damage(
     into: Damage, design: int, wear: Wear, work: Work, lane: int, full_kwh: float
 ) -> None:
     """The damage done by one lane's cycles, taken a vector of cycles at a time."""
-    counter, share, life, resistance = work.counter, 1.0 / full_kwh, splat(0.0), splat(0.0)
-    whole, left = rainflow.pair(counter, lane)
-    for firsts, seconds, size, weight in (
-        (counter.firsts, counter.seconds, whole, 1.0),
-        (left, left[1:], len(left) - 1, 0.5),
-    ):
-        for at in range(0, size, WIDTH):
-            a, b = take(firsts, at) * share, take(seconds, at) * share
-            done = damage(wear, abs(a - b), 0.5 * (a + b))
-            life, resistance = life + weight * done.life, resistance + weight * done.resistance
+    cycles, share, done = work.counter.cycles, 1.0 / full_kwh, Damage(splat(0.0), splat(0.0))
+    whole, left = rainflow.pair(work.counter, lane)
+    for at in range(0, 2 * whole, 2 * WIDTH):
+        one, other = take(cycles, at) * share, take(cycles, at + WIDTH) * share
+        done = _with_cycles(done, wear, evens(one, other), odds(one, other), 1.0)
+    for at in range(0, len(left) - 1, WIDTH):
+        done = _with_cycles(done, wear, take(left, at) * share, take(left, at + 1) * share, 0.5)
     scratch = work.net_load_kw
-    put(scratch, 0, life)
-    put(scratch, WIDTH, resistance)
+    put(scratch, 0, done.life)
+    put(scratch, WIDTH, done.resistance)
     for i in range(WIDTH):
         into.life[design] += scratch[i]
         into.resistance[design] += scratch[WIDTH + i]
+
+
+@inline
+def _with_cycles(done: Damage, wear: Wear, a: Lanes, b: Lanes, weight: float) -> Damage:
+    more = damage(wear, abs(a - b), 0.5 * (a + b))
+    return Damage(done.life + weight * more.life, done.resistance + weight * more.resistance)

@@ -16,7 +16,7 @@ from simcore.parts.deferrable import with_pumped
 from simcore.parts.part import Buses, Done, Step
 from simcore.parts.supplied import Supplied, add_supplied
 from simcore.vector.jit import inline
-from simcore.vector.lanes import maximum, splat, where
+from simcore.vector.lanes import maximum, minus, plus, splat, where
 
 
 class Totals(NamedTuple):
@@ -60,15 +60,16 @@ def with_step(
     net_load_kw = lacking_on_dc(extras.converter, net, splat(0.0))
     if wear is not None:
         strain = add_strain(wear, strain, battery, before.stored_kwh, after.stored_kwh, step)
-    drawdown_kwh = maximum(sums.drawdown_kwh + drawn_kwh(net_load_kw, step), 0.0)
+    asked_kwh = drawn_kwh(net_load_kw, net_load_kw, step)
+    drawdown_kwh = maximum(plus(sums.drawdown_kwh, asked_kwh), 0.0)
     need = with_pumped(extras.deferrable, net, after.extras.deferrable)
     done = Done(hours, moment.delivered, need, flows, extras.converter, moment.extras)
-    given_kwh = less_leak(after.extras.climate, before.stored_kwh - after.stored_kwh)
+    given_kwh = less_leak(after.extras.climate, minus(before.stored_kwh, after.stored_kwh))
     return Totals(
-        sums.unmet_kwh + flows.unserved_kw * hours,
-        where(flows.unserved_kw > NEGLIGIBLE_KW, sums.unmet_h + hours, sums.unmet_h),
-        sums.spilled_kwh + flows.spilled_kw * hours,
-        sums.throughput_kwh + maximum(given_kwh, 0.0),
+        plus(sums.unmet_kwh, flows.unserved_kw * hours),
+        where(flows.unserved_kw > NEGLIGIBLE_KW, plus(sums.unmet_h, hours), sums.unmet_h),
+        plus(sums.spilled_kwh, flows.spilled_kw * hours),
+        plus(sums.throughput_kwh, maximum(given_kwh, 0.0)),
         drawdown_kwh,
         maximum(sums.storage_need_kwh, drawdown_kwh),
         strain,

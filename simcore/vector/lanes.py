@@ -44,7 +44,10 @@ def _widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     """The value itself if it is a vector, else the number in every lane."""
     if isinstance(kind, _Vector):
         return value
-    number = context.cast(builder, value, kind, types.float64)
+    return _everywhere(builder, context.cast(builder, value, kind, types.float64))
+
+
+def _everywhere(builder: Any, number: Any) -> Any:
     first = builder.insert_element(_DOUBLES(ir.Undefined), number, _INT32(0))
     return builder.shuffle_vector(first, first, ir.VectorType(_INT32, WIDTH)(None))
 
@@ -74,10 +77,10 @@ def _comparison(sign: str) -> Callable[..., Any]:
     return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
 
 
-def _call(builder: Any, name: str, value: Any) -> Any:
-    kind = ir.FunctionType(_DOUBLES, [_DOUBLES])
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    kind = ir.FunctionType(_DOUBLES, [_DOUBLES] * len(values))
     function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
-    return builder.call(function, [value])
+    return builder.call(function, values)
 
 
 for _symbol, _emit in (
@@ -158,6 +161,33 @@ def _power_of_two(builder: Any, a: Any) -> Any:
     return builder.bitcast(shifted, _DOUBLES)
 
 
+def _by_multiplier(sign: float) -> Any:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        word = ir.IntType(64)  # Empty assembly hides the factor, or LLVM would take it out.
+        plain = builder.bitcast(ir.DoubleType()(sign), word)
+        hidden = builder.asm(ir.FunctionType(word, [word]), "", "=r,0", [plain], False)
+        hidden.attributes.add("readnone")
+        hidden.attributes.add("nounwind")
+        return _call(
+            builder, "fmuladd", b, _everywhere(builder, builder.bitcast(hidden, ir.DoubleType())), a
+        )
+
+    return _function(emit)
+
+
+def _alternate(first: int) -> Any:
+    places = ir.VectorType(_INT32, WIDTH)(list(range(first, 2 * WIDTH, 2)))
+    return _function(lambda builder, a, b: builder.shuffle_vector(a, b, places))
+
+
+plus, minus = _by_multiplier(1.0), _by_multiplier(-1.0)
+"""a + b and a - b to the last bit, as a + b x 1 and a + b x -1.
+
+Many processors add, and take minima and maxima, in one unit and multiply in another. Dispatch
+would leave that one idle. The result comes later, so these are for sums that no decision waits on.
+"""
+evens, odds = _alternate(0), _alternate(1)
+"""Every other number of two vectors laid end to end."""
 splat = _function(lambda _, a: a)
 where = _function(lambda builder, mask, a, b: builder.select(mask, a, b))
 minimum = _function(lambda op, a, b: op.select(op.fcmp_ordered("<", a, b), a, b))

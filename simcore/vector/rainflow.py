@@ -15,14 +15,15 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from simcore.arrays import Floats, Ints, Lanes
 from simcore.vector.blocks import aligned, put, take
 from simcore.vector.jit import inline, kernel
-from simcore.vector.lanes import WIDTH, bits, set_bit, splat, where
+from simcore.vector.lanes import WIDTH, bits, ones, set_bit, splat
+from simcore.vector.packing import SPAN, take_out
 
 CHUNK = 64
 """Steps dispatched between two searches for reversals: the bits in a word."""
 MARGIN = 1
 """Each row of points begins with a NaN, so that no cycle begins at its first point."""
-_GROUP = 48
-"""Points whose flags share a word, with room to shift them."""
+_AT_ONCE = 8
+"""Reversals copied before asking whether there are more, which a processor cannot foresee."""
 
 
 class Counter(NamedTuple):
@@ -30,32 +31,29 @@ class Counter(NamedTuple):
 
     levels: Floats
     """The level before the latest chunk, then after each of its steps: `WIDTH` values to a step."""
-    direction: Floats
-    """Each lane's last change that was not zero."""
-    turned: Floats
-    """For each lane, a bit for each step of the chunk."""
-    turned_bits: Ints
+    moved: Floats
+    """Four words for each lane, `WIDTH` apart. The first two have a bit for each step of the chunk
+    that rose, and that fell. The others are 1 if the last change so far was a rise, or a fall."""
+    moved_bits: Ints
     """The same memory."""
     points: Floats
     """A row of reversals for each lane."""
     ends: Ints
     """Where each row of points ends."""
-    firsts: Floats
-    seconds: Floats
-    """The two levels of each whole cycle of the lane just paired."""
+    cycles: Floats
+    """The two levels of each whole cycle of the lane just paired, one after the other."""
 
     @staticmethod
     def room_for(steps: int) -> "Counter":
-        turned, points = np.empty(WIDTH), np.empty((WIDTH, MARGIN + steps + 2 + 2 * WIDTH))
+        moved, points = aligned(4 * WIDTH), np.empty((WIDTH, MARGIN + steps + 2 + 3 * SPAN))
         points[:, :MARGIN] = np.nan
         return Counter(
             aligned((CHUNK + 1) * WIDTH),
-            np.empty(WIDTH),
-            turned,
-            turned.view(np.int64),
+            moved,
+            moved.view(np.int64),
             points,
             np.empty(WIDTH, np.int64),
-            *np.empty((2, steps + 2 + WIDTH)),
+            aligned(steps + 2 + SPAN),
         )
 
 
@@ -63,7 +61,8 @@ class Counter(NamedTuple):
 def begin(counter: Counter, level: Lanes) -> None:
     """Start a block's series at `level`."""
     put(counter.levels, 0, level)
-    put(counter.direction, 0, splat(0.0))
+    put(counter.moved, 2 * WIDTH, splat(0.0))
+    put(counter.moved, 3 * WIDTH, splat(0.0))
     for lane in range(WIDTH):
         counter.points[lane, MARGIN] = counter.levels[lane]
         counter.ends[lane] = MARGIN + 1
@@ -78,24 +77,40 @@ def note(counter: Counter, step: int, level: Lanes) -> None:
 @inline
 def extend(counter: Counter, steps: int) -> None:
     """Add the reversals of a chunk of so many steps."""
-    levels = counter.levels
-    last, direction, turned = take(levels, 0), take(counter.direction, 0), splat(0.0)
+    levels, words = counter.levels, counter.moved_bits
+    last, rose, fell = take(levels, 0), splat(0.0), splat(0.0)
     for step in range(steps):
         level = take(levels, (step + 1) * WIDTH)
-        change = level - last
-        turned = set_bit(turned, change * direction < 0.0, step)
-        direction = where(change != 0.0, change, direction)
+        rose, fell = set_bit(rose, level > last, step), set_bit(fell, level < last, step)
         last = level
-    put(counter.turned, 0, turned)
-    put(counter.direction, 0, direction)
+    put(counter.moved, 0, rose)
+    put(counter.moved, WIDTH, fell)
     for lane in range(WIDTH):
-        turns, points, end = counter.turned_bits[lane], counter.points[lane], counter.ends[lane]
+        up, down = words[lane], words[WIDTH + lane]
+        after_up, words[2 * WIDTH + lane] = _following(up, down, words[2 * WIDTH + lane])
+        after_down, words[3 * WIDTH + lane] = _following(down, up, words[3 * WIDTH + lane])
+        words[lane] = after_up | after_down
+    for lane in range(WIDTH):
+        turns, points, end = words[lane], counter.points[lane], counter.ends[lane]
+        counter.ends[lane] = end + ones(turns)
         while turns:
-            points[np.uintp(end)] = levels[np.uintp(trailing_zeros(turns) * WIDTH + lane)]
-            turns &= turns - 1
-            end += 1
-        counter.ends[lane] = end
+            for _ in range(_AT_ONCE):  # With none left, it copies the last level past the end.
+                points[np.uintp(end)] = levels[np.uintp(trailing_zeros(turns) * WIDTH + lane)]
+                turns &= turns - 1
+                end += 1
     put(levels, 0, last)
+
+
+@inline
+def _following(these: int, those: int, led: int) -> tuple[np.int64, np.int64]:
+    """Which of `those` steps are the first change after one of `these`; and whether these lead on.
+
+    In the sum, each of these begins a carry, which runs through the steps without a change.
+    """
+    through = np.uint64(~those)
+    total = through + np.uint64(these) + np.uint64(led)
+    carried = np.uint64(these) | through & ~total
+    return np.int64(total) & those, np.int64(carried >> np.uint64(CHUNK - 1))
 
 
 @inline
@@ -106,45 +121,40 @@ def pair(counter: Counter, lane: int) -> tuple[int, Floats]:
     """
     points, end = counter.points[lane], counter.ends[lane] + 1
     points[end - 1] = counter.levels[lane]
-    whole, before = 0, -1
-    while whole > before:
-        put(points, end, splat(np.nan))
-        before, kept, carried = whole, MARGIN, 0
-        for first in range(MARGIN, end, _GROUP):
-            size = min(_GROUP, end - first)
-            opens = _opening(points, first, size)
-            stays = ~(opens | opens << 1 | carried) & ((1 << size) - 1)
-            carried = opens >> (_GROUP - 1)
-            while opens:
-                at = np.uintp(first + trailing_zeros(opens))
-                counter.firsts[np.uintp(whole)] = points[at]
-                counter.seconds[np.uintp(whole)] = points[at + np.uintp(1)]
-                opens &= opens - 1
-                whole += 1
-            while stays:
-                points[np.uintp(kept)] = points[np.uintp(first + trailing_zeros(stays))]
-                stays &= stays - 1
-                kept += 1
-        end = kept
-    put(counter.firsts, whole, splat(0.0))
-    put(counter.seconds, whole, splat(0.0))
+    gone, before = 0, -1
+    while gone > before:
+        before, carried, later = gone, 0, _shrinking(points, MARGIN)
+        for first in range(MARGIN, end, SPAN):
+            # The next span is read before this one is written over.
+            shrinks, later = later, _shrinking(points, first + SPAN)
+            opens = shrinks & ~(shrinks >> 1 | later << (SPAN - 1)) & _lowest(end - first - 2)
+            closed, carried = (opens | opens << 1 | carried) & _lowest(SPAN), opens >> (SPAN - 1)
+            take_out(points, first, closed, first - (gone - before), counter.cycles, gone)
+            gone += ones(closed)
+        end -= gone - before
+    put(counter.cycles, gone, splat(0.0))
+    put(counter.cycles, gone + WIDTH, splat(0.0))
     put(points, end, splat(points[end - 1]))
-    return whole, points[MARGIN:end]
+    return gone // 2, points[MARGIN:end]
 
 
 @inline
-def _opening(points: Floats, first: int, size: int) -> int:
-    """A bit for each of `size` points at which a whole cycle begins."""
+def _shrinking(points: Floats, first: int) -> int:
+    """A bit for each of `SPAN` points whose range to the next is less than that from the last."""
     found = 0
-    for at in range(first, first + size, WIDTH):
-        a, b, c, d = (
-            take(points, at - 1),
-            take(points, at),
-            take(points, at + 1),
-            take(points, at + 2),
+    for at in range(0, SPAN, WIDTH):
+        a, b, c = (
+            take(points, first + at - 1),
+            take(points, first + at),
+            take(points, first + at + 1),
         )
-        found |= bits((abs(b - c) < abs(a - b)) & (abs(b - c) <= abs(c - d))) << (at - first)
-    return found & ((1 << size) - 1)
+        found |= bits(abs(b - c) < abs(a - b)) << at
+    return found
+
+
+@inline
+def _lowest(count: int) -> int:
+    return (1 << min(max(count, 0), SPAN)) - 1
 
 
 class Cycles(NamedTuple):
@@ -164,9 +174,7 @@ def _count_series(series: Floats, counter: Counter) -> tuple[int, int]:
             note(counter, step, splat(series[first + step]))
         extend(counter, steps)
     whole, left = pair(counter, 0)
-    for i in range(len(left) - 1):
-        counter.firsts[whole + i], counter.seconds[whole + i] = left[i], left[i + 1]
-    return whole, whole + len(left) - 1
+    return whole, len(left)
 
 
 def count_cycles(series: Floats) -> Cycles:
@@ -176,7 +184,8 @@ def count_cycles(series: Floats) -> Cycles:
         raise ValueError("rainflow counting needs a series of one or more finite values")
     counter = Counter.room_for(len(series))
     whole, size = _count_series(series, counter)
-    first, second = counter.firsts[:size], counter.seconds[:size]
-    weight = np.where(np.arange(size) < whole, 1.0, 0.5)
+    cycles, left = counter.cycles[: 2 * whole], counter.points[0, MARGIN : MARGIN + size]
+    first, second = np.append(cycles[::2], left[:-1]), np.append(cycles[1::2], left[1:])
+    weight = np.where(np.arange(len(first)) < whole, 1.0, 0.5)
     real = first != second
     return Cycles(np.abs(first - second)[real], ((first + second) / 2)[real], weight[real])

@@ -10,7 +10,7 @@ Discharge stops at the cell's greatest power, Voc^2 / 4R. Temperature changes ne
 from typing import NamedTuple
 
 from simcore.arrays import Lanes
-from simcore.parts.battery.storage import Charge, Rating, drawn_kwh, in_window
+from simcore.parts.battery.storage import Charge, Rating, in_window
 from simcore.parts.part import Step
 from simcore.vector.elementary import polynomial
 from simcore.vector.jit import inline
@@ -44,11 +44,10 @@ class Circuit(NamedTuple):
             out * (u - r * out) * rating.discharge_efficiency,
         )
 
-    def advance(self, state: Charge, battery_kw: Lanes, step: Step) -> tuple[Lanes, Lanes]:
+    def advance(self, state: Charge, out_kwh: Lanes, step: Step) -> tuple[Lanes, Lanes]:
         u, r = _source(self, state, step)
-        terminals_kwh = drawn_kwh(battery_kw, step)
-        root = sqrt(maximum(u * u - (4.0 * step.per_hour) * r * terminals_kwh, 0.0))
-        stored_kwh = state.stored_kwh - 2.0 * terminals_kwh / (u + root)
+        root = sqrt(maximum(u * u - (4.0 * step.per_hour) * r * out_kwh, 0.0))
+        stored_kwh = state.stored_kwh - 2.0 * out_kwh / (u + root)
         return in_window(self.rating, stored_kwh), state.available_kwh
 
     def available_share(self) -> float:

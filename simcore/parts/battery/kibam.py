@@ -13,7 +13,7 @@ import math
 from typing import NamedTuple
 
 from simcore.arrays import Lanes
-from simcore.parts.battery.storage import Charge, Rating, drawn_kwh, in_window
+from simcore.parts.battery.storage import Charge, Rating, in_window
 from simcore.parts.part import Step
 from simcore.vector.jit import inline
 from simcore.vector.lanes import maximum, minimum
@@ -47,10 +47,9 @@ class Kinetic(NamedTuple):
         usable_kwh = minimum(at_rest_kwh * step.own.per_share, state.stored_kwh - low_kwh)
         return room_kwh * step.kw_in_per_stored, usable_kwh * step.kw_out_per_drawn
 
-    def advance(self, state: Charge, battery_kw: Lanes, step: Step) -> tuple[Lanes, Lanes]:
-        drawn = drawn_kwh(battery_kw, step)
-        available_kwh = maximum(_at_rest(self, state, step) - drawn * step.own.share, 0.0)
-        return in_window(self.rating, state.stored_kwh - drawn), available_kwh
+    def advance(self, state: Charge, out_kwh: Lanes, step: Step) -> tuple[Lanes, Lanes]:
+        available_kwh = maximum(_at_rest(self, state, step) - out_kwh * step.own.share, 0.0)
+        return in_window(self.rating, state.stored_kwh - out_kwh), available_kwh
 
     def available_share(self) -> float:
         return self.capacity_ratio

@@ -44,8 +44,8 @@ class Storage(Protocol):
         Its charge is between `low_kwh` and `high_kwh`, and has to stay there.
         """
 
-    def advance(self, state: Charge, battery_kw: Lanes, step: Step) -> tuple[Lanes, Lanes]:
-        """Stored and available energy after giving `battery_kw`, which lies within the limits."""
+    def advance(self, state: Charge, out_kwh: Lanes, step: Step) -> tuple[Lanes, Lanes]:
+        """Stored and available energy after the `drawn_kwh` of a power within the limits."""
 
     def available_share(self) -> float:
         """The share of the stored energy that is available after a long rest."""
@@ -64,9 +64,12 @@ def step_of(battery: Storage, hours: float) -> Step:
 
 
 @inline
-def drawn_kwh(bus_kw: Lanes, step: Step) -> Lanes:
-    """Energy that leaves the store for `bus_kw` at the bus; negative when it charges."""
-    return bus_kw * where(bus_kw > 0.0, step.drawn_per_kw_out, step.stored_per_kw_in)
+def drawn_kwh(bus_kw: Lanes, wanted_kw: Lanes, step: Step) -> Lanes:
+    """Energy that leaves the store for `bus_kw` at the bus; negative when it charges.
+
+    `wanted_kw` is that power before any limit. It gives the direction, and is known sooner.
+    """
+    return bus_kw * where(wanted_kw > 0.0, step.drawn_per_kw_out, step.stored_per_kw_in)
 
 
 @inline
@@ -91,9 +94,8 @@ class Linear(NamedTuple):
             (state.stored_kwh - low_kwh) * step.kw_out_per_drawn,
         )
 
-    def advance(self, state: Charge, battery_kw: Lanes, step: Step) -> tuple[Lanes, Lanes]:
-        stored_kwh = in_window(self.rating, state.stored_kwh - drawn_kwh(battery_kw, step))
-        return stored_kwh, state.available_kwh
+    def advance(self, state: Charge, out_kwh: Lanes, step: Step) -> tuple[Lanes, Lanes]:
+        return in_window(self.rating, state.stored_kwh - out_kwh), state.available_kwh
 
     def available_share(self) -> float:
         return 0.0

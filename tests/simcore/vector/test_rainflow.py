@@ -1,3 +1,7 @@
+import json
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -60,3 +64,19 @@ def test_one_point_of_cycle_life_is_a_fixed_throughput():
     )
     expected = 500 * 0.8 * 20 / figures["battery_throughput_kwh_per_year"]
     assert figures["battery_life_years"] == pytest.approx(expected)
+
+
+def test_plateaus_may_span_whole_chunks():
+    rng = np.random.default_rng(0)
+    series = rng.integers(9, size=300).repeat(rng.choice([1, 1, 2, 63, 64, 65, 200], 300)) * 1.0
+    theirs = [cycle[:3] for cycle in rainflow.extract_cycles(series) if cycle[0]]
+    assert sorted(zip(*count_cycles(series), strict=True)) == sorted(theirs)
+
+
+def test_a_processor_without_wide_vectors_counts_the_same_cycles_in_the_same_order():
+    counted = "np.array(count_cycles(np.random.default_rng(0).random(3000))).tolist()"
+    script = f"import numpy as np; from {count_cycles.__module__} import *; print({counted})"
+    plain = {**os.environ, "NUMBA_CPU_NAME": "generic"}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=plain, text=True)
+    here = count_cycles(np.random.default_rng(0).random(3000))
+    assert json.loads(printed) == np.array(here).tolist()

@@ -1,0 +1,69 @@
+"""Parting the numbers of an array into the flagged and the others, each in their order.
+
+AVX-512 has an instruction for it. Other processors take the flags one by one.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+
+from simcore.arrays import Floats
+
+SPAN = 48
+"""The numbers that one word of flags stands for, with room to shift them."""
+
+_EIGHT, _MASK = ir.VectorType(ir.DoubleType(), 8), ir.VectorType(ir.IntType(1), 8)
+
+
+def _one_by_one(row: Floats, first: int, flags: int, kept: int, out: Floats, gone: int) -> None:
+    others = ~flags & (1 << SPAN) - 1
+    while flags:
+        out[np.uintp(gone)] = row[np.uintp(first + trailing_zeros(flags))]
+        flags &= flags - 1
+        gone += 1
+    while others:
+        row[np.uintp(kept)] = row[np.uintp(first + trailing_zeros(others))]
+        others &= others - 1
+        kept += 1
+
+
+def _by_eights(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    row, out = (context.make_array(call.args[i])(context, builder, values[i]) for i in (0, 4))
+    _, first, flags, kept, _, gone = values
+    kind = ir.FunctionType(_EIGHT, [_EIGHT, _EIGHT, _MASK])
+    name = "llvm.x86.avx512.mask.compress.v8f64"
+    compress = cgutils.get_or_insert_function(builder.module, kind, name)
+
+    def address(array: Any, start: Any) -> Any:
+        return builder.bitcast(builder.gep(array.data, [start]), _EIGHT.as_pointer())
+
+    starts = [first.type(start) for start in range(0, SPAN, 8)]
+    loaded = [builder.load(address(row, builder.add(first, s)), align=8) for s in starts]
+    for into, at, chosen in (out, gone, flags), (row, kept, builder.not_(flags)):
+        for start, numbers in zip(starts, loaded, strict=True):
+            own = builder.trunc(builder.lshr(chosen, start), ir.IntType(8))
+            packed = builder.call(compress, [numbers, numbers, builder.bitcast(own, _MASK)])
+            builder.store(packed, address(into, at), align=8)
+            at = builder.add(at, builder.ctpop(builder.zext(own, at.type)))
+    return context.get_dummy_value()
+
+
+def _typed(_: Any, row: Any, first: Any, flags: Any, kept: Any, out: Any, gone: Any) -> Any:
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        if "+avx512f" in context.codegen().magic_tuple()[2].split(","):
+            return _by_eights(context, builder, call, values)
+        return context.compile_internal(builder, _one_by_one, call, values)
+
+    return types.none(row, *[types.int64] * 3, out, types.int64), generate
+
+
+take_out: Any = intrinsic(_typed)
+"""`take_out(row, first, flags, kept, out, gone)`: part the `SPAN` numbers from `row[first]`.
+
+The flagged go to `out[gone:]`, and the others to `row[kept:]`, which begins no later. Anything may
+be written to the rest of the `SPAN` places in both.
+"""
