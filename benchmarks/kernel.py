@@ -70,7 +70,7 @@ def measure() -> list[Table]:
         row("Microgrids.py", grids_s),
         row("helionyx, one core", helionyx_s),
         row("Skerry, dispatch alone, one core", dispatch_s, 2000, 10),
-        row("Skerry, full evaluation, one core", full_s, 600),
+        row("Skerry, full evaluation, one core", full_s, 1500),
         row(f"Skerry, `simulate --designs` on {TABLE_DESIGNS:,}, two cores", table_s, 1000),
         row("Skerry, full evaluation of one design alone", one_s),
     ]

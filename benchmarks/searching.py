@@ -6,11 +6,22 @@ archive. For quality, pymoo is credited with the best of everything that it eval
 front comes from enumerating the space. The linear programme is the farm with one hub height, one
 depth limit and no wear from cycling: HiGHS proves its optimum, which Skerry cannot, but takes no
 rainflow life, generator rule or second objective.
+
+Against the first release, whose source comes from git's history, each version makes whole runs on
+one thread, in turn. There the overhead is CPU time and includes the checkpoint, and both have to
+try the same designs in the same order.
 """
 
+import io
+import os
+import subprocess
+import sys
+import tempfile
 import time
-from contextlib import closing
+import zipfile
+from contextlib import ExitStack, closing
 from functools import partial
+from pathlib import Path
 
 import moocore
 import numpy as np
@@ -32,6 +43,8 @@ from skerry.observer import Observer
 from skerry.searching.search_loop import explore, gene_space
 
 SEEDS = range(1, 4)
+RELEASE, RUNS = "4b44e45", 10
+_ROOT = Path(__file__).parents[1]
 _LINEAR = {
     "wind.hub_height_m": 24,
     "pv.capacity_kw": {"min": 0, "max": 60},
@@ -104,6 +117,34 @@ def _overhead_row(population: int) -> list[str]:
     return [f"Overhead of a generation of {population:,}", *times, ratio]
 
 
+def _release_row(population: int) -> list[str]:
+    what = f"Overhead of a generation of {population:,}"
+    try:
+        archive = ["git", "-C", str(_ROOT), "archive", "--format=zip", RELEASE]
+        source = subprocess.run(archive, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return [what, "", "", f"Skipped: it needs git, and a clone that has commit {RELEASE}"]
+    with ExitStack() as stack:
+        zipfile.ZipFile(io.BytesIO(source)).extractall(
+            released := stack.enter_context(tempfile.TemporaryDirectory())
+        )
+        script = [sys.executable, "-P", str(_ROOT / "benchmarks" / "generation.py")]
+        start = partial(subprocess.Popen, script, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        versions = [
+            stack.enter_context(start(env={**os.environ, "PYTHONPATH": root}, text=True))
+            for root in (str(_ROOT), released)
+        ]
+        runs = []
+        for version in versions * (RUNS + 1):
+            assert version.stdin and version.stdout
+            print(population, file=version.stdin, flush=True)
+            runs.append(version.stdout.readline().split())
+    assert len({digest for _, digest in runs}) == 1, "The two versions tried different designs"
+    now_s, then_s = np.array([float(seconds) for seconds, _ in runs]).reshape(-1, 2)[1:].min(0)
+    share = against_aim(float(now_s / then_s), 0.5, at_most=True)
+    return [what, f"{now_s * 1e3:.2f} ms", f"{then_s * 1e3:.2f} ms", share]
+
+
 def _quality_row(evaluations: int, true: Floats, pool: ThreadPool) -> list[str]:
     settings = {"search.evaluations": evaluations, "search.population": 100}
     cases = [case_of("farm", settings | {"seed": seed}) for seed in SEEDS]
@@ -129,6 +170,9 @@ def measure() -> list[Table]:
             began = time.perf_counter()
             least.append([name, f"{solve():,.2f}", f"{time.perf_counter() - began:.1f} s"])
     return [
+        Table(
+            "Against the first release", ["Figure", "Now", RELEASE, "Share"], [_release_row(100)]
+        ),
         Table("Against pymoo", ["Figure", "Skerry", "pymoo", "Faster by"], rows),
         Table(
             "Least cost against a linear programme", ["Solver", "Net present cost", "Time"], least
