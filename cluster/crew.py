@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 from distributed import Client, Future, KilledWorker
 
-from cluster import guard
+from cluster import guard, remote
 from cluster.connecting import SILENCE_S, other_dask, scheduler_fault
 from cluster.pool import ClusterError, Died, Versions
 
@@ -96,7 +96,7 @@ class Crew:
 
     def share(self, function: Callable[..., Any]) -> Future:
         """Send a function once. As a task, unlike scattered data, it outlives any worker."""
-        packed = pickle.dumps(function)
+        packed = remote.packed(function)
         while not self.places():
             time.sleep(GLANCE_S)
         if not self._shared or self._shared[0] != packed:

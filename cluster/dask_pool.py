@@ -1,7 +1,6 @@
 """Work on Dask workers, which may come and go."""
 
 import itertools
-import pickle
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -10,6 +9,7 @@ from typing import Any
 
 from distributed import KilledWorker
 
+from cluster import remote
 from cluster.connecting import connect
 from cluster.crew import GLANCE_S, Call, Crew, Inbox
 from cluster.pool import Batched, Died, Placement, Pool, Queued, Rows, Versions
@@ -66,7 +66,7 @@ class DaskPool(Pool):
     ) -> Iterator[tuple[Any, Any]]:
         """Each item with its result (or `Died`) as they finish, taken only as workers need them."""
         crew, waiting, inbox, running = self._crew, iter(items), Inbox(), 0
-        packed, finished = pickle.dumps(function), list[tuple[Any, Any]]()
+        packed, finished = remote.packed(function), list[tuple[Any, Any]]()
         upcoming = list(itertools.islice(waiting, 1))
         while upcoming or running or finished:
             with crew.connection():
