@@ -55,9 +55,10 @@ class Archive:
         old = len(self._recent.rows)
         pool = self._recent.join(new)
         keep = _undominated(pool)
+        if not len(hopeful := old + keep[old:].nonzero()[0]) and keep[:old].all():
+            return
         lost = [self._recent.rows[~keep[:old]]]
         if len(self._boxes.members.rows):
-            hopeful = old + keep[old:].nonzero()[0]
             for start in range(0, len(hopeful), QUERY_LIMIT):
                 part = hopeful[start : start + QUERY_LIMIT]
                 keep[part], ousted = self._boxes.challenge(pool.genes[part], pool.objectives[part])
@@ -79,6 +80,8 @@ class Archive:
         """The genes of at most `count` members, drawn evenly and with replacement."""
         packed, recent = self._boxes.members.genes, self._recent.genes
         picks = rng.integers(len(packed) + len(recent), size=count if len(self.rows) else 0)
+        if not len(packed):
+            return recent.take(picks, 0)
         is_old = picks < len(packed)
         old, new = picks[is_old], picks[~is_old] - len(packed)
         return np.concatenate([packed.take(old[self._boxes.alive[old]], 0), recent.take(new, 0)])
@@ -86,9 +89,10 @@ class Archive:
 
 def _undominated(pool: Designs) -> Flags:
     keep = moocore.is_nondominated(pool.objectives, keep_weakly=True)
-    kept = keep.nonzero()[0]
-    sums = np.sort(functools.reduce(np.add, pool.objectives.T)[kept])
-    if (sums[1:] == sums[:-1]).any():  # only then can any tie
+    sums = functools.reduce(np.add, pool.objectives.T)[keep]
+    sums.sort()
+    if np.count_nonzero(sums[1:] == sums[:-1]):  # only then can any tie
+        kept = keep.nonzero()[0]
         kept = kept[np.lexsort([*pool.genes[kept].T[::-1], *pool.objectives[kept].T])]
         ordered = pool.objectives[kept]
         keep[kept[1:][(ordered[1:] == ordered[:-1]).all(axis=1)]] = False

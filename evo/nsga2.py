@@ -55,7 +55,8 @@ class Nsga2:
         self._shares = ONE_OBJECTIVE if objectives == 1 else SEVERAL_OBJECTIVES
         coarse = space.choice | (space.stepped & (space.counts <= COARSE_LEVELS))
         self._niche_genes: Flags = coarse & (objectives == 1)
-        if self._niche_genes.any():
+        self._has_niches = self._niche_genes.any()
+        if self._has_niches:
             self.toolbox.register("select", selection.select_by_niche, columns=self._niche_genes)
         self._niche: Ints | None = None  # of each of the population
         self._size = size
@@ -75,7 +76,7 @@ class Nsga2:
             pool = pool.take(unbeaten)
         self.population = best = self.toolbox.select(pool, self._size, one_front)
         self._misses = self.toolbox.near_misses(self._misses.join(offspring), best, self._size)
-        if self._niche_genes.any():
+        if self._has_niches:
             self._niche = selection.niches(best.genes[:, self._niche_genes])
 
     def propose(self, count: int) -> Floats:

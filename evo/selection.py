@@ -159,7 +159,7 @@ def niche_mates(niche: Ints, members: Ints, rng: np.random.Generator) -> Ints:
 def _tamed(points: Floats) -> Floats:
     """Bring infinite values to just outside the others, so that they flatten no distance."""
     finite = np.abs(points) < HUGE
-    if finite.all():
+    if np.count_nonzero(finite) == finite.size:
         return points
     least = points.min(axis=0, where=finite, initial=0.0)
     most = points.max(axis=0, where=finite, initial=0.0)

@@ -55,6 +55,7 @@ class Space:
         self.step = self.stepped * (self.high - self.low) / np.maximum(self.counts - 1, 1)
         self.width = self.high - self.low
         self.movable = np.flatnonzero(self.free)
+        self.mutation_chance = self.free / max(len(self.movable), 2)
         self.choices: list[int] = np.flatnonzero(self.choice).tolist()
         # Each level's value is its number.
         self.is_counted = ((self.low == 0) & (self.high == self.counts - 1))[self.counts > 0].all()

@@ -14,32 +14,32 @@ from evo.space import Floats, Ints, Space
 
 SMALLEST_STEP = 1e-3  # of a gene's range, in a move to a neighbour
 LARGEST_STEP = 0.2
+_APART = np.array([[-1.0], [1.0]])
 
 
 def simulated_binary(
     first: Floats, second: Floats, draws: Floats, low: Floats, high: Floats, eta: float
 ) -> Floats:
-    """DEAP's `cxSimulatedBinaryBounded` on genes that are to be crossed, and differ.
+    """DEAP's `cxSimulatedBinaryBounded` on genes that differ and lie within their bounds.
 
     `draws` holds two uniform numbers a gene: how far to spread, and which child takes the larger
     value. A larger `eta` keeps children nearer to their parents.
     """
     least, most = np.minimum(first, second), np.maximum(first, second)
     gap = most - least
-    room = np.maximum([least - low, high - most], 0.0)
+    room = np.array((least - low, high - most))
     reach = draws[0] * (2.0 - (1.0 + (room + room) / gap) ** -(eta + 1))
     spread = gap * np.where(reach <= 1.0, reach, 1.0 / (2.0 - reach)) ** (1 / (eta + 1))
-    spread[0] *= -1.0
-    children = (least + most + spread) * 0.5
+    children = (least + most + spread * _APART) * 0.5
     return np.where(draws[1] <= 0.5, children[::-1], children)
 
 
 def polynomial(genes: Floats, draws: Floats, low: Floats, high: Floats, eta: float) -> Floats:
-    """DEAP's `mutPolynomialBounded` on every gene, with one uniform draw each; low may be high."""
+    """DEAP's `mutPolynomialBounded` on every gene, with one uniform draw each; low is below high."""
     width = high - low
     down = draws < 0.5
-    behind = np.where(down, high - genes, genes - low) / np.where(width > 0.0, width, 1.0)
-    tail = 2.0 * np.minimum(draws, 1.0 - draws)
+    behind = np.where(down, high - genes, genes - low) / width
+    tail = np.minimum(draws, 1.0 - draws) * 2.0
     shift = 1.0 - (tail + (1.0 - tail) * behind ** (eta + 1)) ** (1 / (eta + 1))
     return genes + np.where(down, -shift, shift) * width
 
@@ -50,7 +50,8 @@ def mate(
     """Two children a pair: simulated binary crossover, and a plain swap for choices."""
     draws = rng.random((3, first.size))
     children = np.concatenate([first, second])
-    one, other = children.reshape(2, first.size)
+    flat = children.ravel()
+    one, other = flat[: first.size], flat[first.size :]
     at = ((draws[0] <= 0.5) & (np.abs(one - other) > 1e-14)).nonzero()[0]
     gene, a, b = at % first.shape[1], one[at], other[at]
     low, high = space.outer_low[gene], space.outer_high[gene]
@@ -63,10 +64,10 @@ def mate(
 
 def mutate(genes: Floats, *, space: Space, rng: np.random.Generator, eta: float) -> Floats:
     """Polynomial mutation of one gene a design on average, and of half the genes at most."""
-    chance, draws = rng.random((2, genes.size))
-    at = (chance < 1 / max(len(space.movable), 2)).nonzero()[0]
+    draws = rng.random((2, *genes.shape))
+    at = (draws[0] < space.mutation_chance).ravel().nonzero()[0]
     gene, old = at % genes.shape[1], genes.take(at)
-    new = polynomial(old, draws[at], space.outer_low[gene], space.outer_high[gene], eta)
+    new = polynomial(old, draws[1].take(at), space.outer_low[gene], space.outer_high[gene], eta)
     return _shifted(genes, at, gene, new - old, space, rng)
 
 
@@ -78,7 +79,7 @@ def neighbours(genes: Floats, *, space: Space, rng: np.random.Generator) -> Floa
     """
     count, width = genes.shape
     gene = space.movable[rng.integers(len(space.movable), size=2 * count)].reshape(2, count)
-    gene[1] = np.where(rng.random(count) < 0.5, gene[0], gene[1])
+    np.putmask(gene[1], rng.random(count) < 0.5, gene[0])
     at = gene + np.arange(0, genes.size, width)
     scale = _log_uniform(SMALLEST_STEP, LARGEST_STEP, count, rng)
     shift = scale * space.width[gene] * rng.standard_normal(genes.size)[at]

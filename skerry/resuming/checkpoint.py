@@ -74,7 +74,12 @@ class Checkpoint:
         path = self._manifest.with_name(f"{self._kind}-{self._count + 1:06}.parquet")
         with atomic(path) as partial, partial.open("wb") as file:
             described = part.replace_schema_metadata({"skerry": json.dumps(header)})
-            quick = {"use_dictionary": False, "write_statistics": False, "write_batch_size": 8192}
+            quick = {
+                "use_dictionary": False,
+                "write_statistics": False,
+                "write_batch_size": 8192,
+                "data_page_size": 1 << 16,
+            }
             pq.write_table(described, file, write_page_checksum=True, **quick)
         self._count += 1
 
