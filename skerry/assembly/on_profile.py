@@ -61,7 +61,8 @@ def assemble_on_profile(
     """
     campaign, details = loaded.campaign, profile.provenance.details
     profile_fit.refuse_what_it_cannot_represent(loaded, profile.method, space, profile)
-    changed, label = profile_fit.changed_parts(loaded, profile), profile.path or "the profile"
+    read = whole.site.notes.hashes if whole else {}  # On a worker, the files are not at hand.
+    changed, label = profile_fit.changed_parts(loaded, profile, read), profile.path or "the profile"
     if "weather" in changed:
         raise InputError("it was made from other weather than the campaign's", _REMAKE, label)
     space = whole.space if whole else _with_defaults(space or design_space(campaign), profile)
@@ -78,7 +79,7 @@ def assemble_on_profile(
         cause = f"it was made for another {' and '.join(other)}, so its correction does not hold"
         raise InputError(f"{cause}, which a generator or a reserve needs", _REMAKE, label)
 
-    at_hand = profile_fit.record_at_hand(loaded)
+    at_hand = bool(whole) or profile_fit.record_at_hand(loaded)
     if campaign.baseline and not at_hand:
         cause = "it is simulated on the whole record, which is not at hand"
         raise loaded.origin.error("baseline", cause, "Restore the data files, or remove it.")

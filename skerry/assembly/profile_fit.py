@@ -107,10 +107,11 @@ def record_at_hand(loaded: Loaded) -> bool:
     return all(packed_as(name) or locate(name, loaded.origin.folder).is_file() for name in names)
 
 
-def changed_parts(loaded: Loaded, profile: Profile) -> list[str]:
+def changed_parts(loaded: Loaded, profile: Profile, read: dict[str, str]) -> list[str]:
     """Which of the weather, the load and the parts differ from the profile's.
 
-    Files are compared by content. One that is not at hand is known by its name alone.
+    Files are compared by content, with the hashes of those already `read`. One that is not at hand
+    is known by its name alone.
     """
     hashes = profile.provenance.input_hashes
     by_name = {_base(name): digest for name, digest in hashes.items()}
@@ -119,7 +120,7 @@ def changed_parts(loaded: Loaded, profile: Profile) -> list[str]:
         return hashes.get(name, _base(name))
 
     def current_hash(name: str) -> str:
-        digest = file_hash(name, loaded.origin.folder)
+        digest = read.get(name) or file_hash(name, loaded.origin.folder)
         if digest and (digest in hashes.values() or _base(name) in by_name):
             return digest
         return by_name.get(_base(name), _base(name))
