@@ -1,7 +1,19 @@
-"""the farm example, over workers, evaluations, designs and the record's length.
+"""over workers, evaluations, designs and the record's length.
 
-Studies (the better of two runs) and searches (one run) are whole processes. The long record is the
-same year repeated, and its memory is the peak that Python allocates for a batch.
+Studies and searches are whole processes, run once. They are of the farm example, but for the decade
+at Hoek van Holland with 3% growth and an ageing battery, which needs `../shared`. The long record
+is the same year repeated, and its memory is the peak that Python allocates for a batch.
+
+**The last two tables are simulations.** A real Dask scheduler serves real workers, which all live
+in one process, have Skerry loaded, and sleep in place of their work. Dask's own work for all of
+them falls on this machine's cores, so its load average is given. Busy is the time that one core
+would need, over the workers' time; what is sent or done twice counts as idle.
+
+- A search's workers are sent the real problem, and sleep for the processor time of random designs
+  with 100 drawn years. The figures that they give are those of the same campaign without drawn
+  years or ageing, as is the hypervolume: the mean of three seeds, against `ahead = 0`. The short
+  searches that price other shares of the years are left out.
+- A study's workers are sent the farm's files, and answer with its result of 20,000 evaluations.
 """
 
 import tempfile
@@ -12,8 +24,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-import skerry
+from benchmarks.many_workers import AGEING, DECADE, a_study, searches
 from benchmarks.measuring import (
     Table,
     Used,
@@ -80,6 +93,22 @@ def _growth(case: Case) -> list[list[str]]:
     ]
 
 
+def _workers_against_threads() -> list[str]:
+    run = "run", str(DECADE), "--overwrite", *(f"--set={k}={v}" for k, v in AGEING.items())
+    seconds, fronts = [], []
+    with tempfile.TemporaryDirectory() as out:
+        command(*run, "--out", out, "--set=search.evaluations=16")  # It may have to compile.
+        for where in "--threads", "--workers":
+            seconds.append(command(*run, "--out", out, where, "2").seconds)
+            fronts.append(pd.read_parquet(Path(out, "front.parquet")))
+    ratio = against_aim(seconds[1] / seconds[0], 1.1, at_most=True)
+    same = "the same front" if fronts[0].equals(fronts[1]) else "**different fronts**"
+    return [
+        "Hoek van Holland, on two threads and on two workers",
+        f"{seconds[0]:.0f} s and {seconds[1]:.0f} s: {ratio}, with {same}",
+    ]
+
+
 def measure() -> list[Table]:
     case = case_of("farm")
     rows, generation = _growth(case), random_values(case, 100)
@@ -90,14 +119,10 @@ def measure() -> list[Table]:
     rows.append(["A round trip to a Dask worker", f"{trip_s * 1e3:.0f} ms"])
     rows.append(["Simulating a generation of 100 on one core", f"{batch_s * 1e3:.1f} ms"])
 
-    finished = skerry.run("farm")
-    with tempfile.TemporaryDirectory() as out:
-        client_s = best_seconds(lambda: (case_of("farm"), finished._write(Path(out))))
-    rows.append(["Reading a case's files and storing its result", f"{client_s:.2f} s"])
+    rows += [_workers_against_threads()] if DECADE.exists() else []
 
     for evaluations in 20_000, 60_000:
-        turns = [run_farm(SWEEP, evaluations, "--workers", n).seconds for n in "1221"]
-        one_s, two_s = min(turns[0], turns[3]), min(turns[1:3])
+        one_s, two_s = (run_farm(SWEEP, evaluations, "--workers", n).seconds for n in "12")
         what = f"A study of 16 searches of {evaluations:,}, on one worker and on two"
         rows.append([what, f"{one_s:.0f} s and {two_s:.0f} s: {against_aim(one_s / two_s, 1.7)}"])
 
@@ -110,4 +135,4 @@ def measure() -> list[Table]:
         ]
     )
     rows.append(["The same with a million", f"{_tenfold(long.seconds / short.seconds)}, {memory}"])
-    return [Table("Growth", ["Work", "Measured"], rows)]
+    return [Table("Growth", ["Work", "Measured"], rows), searches(), a_study()]
