@@ -18,6 +18,7 @@ from skerry.resuming.checkpoint import Checkpoint
 
 Keys = NDArray[np.uint64]
 
+_BRANCH = 1000
 _LEAST_S, _MOST_S = 1.0, 60.0
 _AT_RISK = 0.02
 """Parts are written after this share of the time so far, within those two limits."""
@@ -95,6 +96,11 @@ class Journal(Pool):
             return completed
 
         return remembering
+
+    def branch(self) -> None:
+        """Further stages get numbers of their own, for work that a resume may add or leave out."""
+        self._save()
+        self._stage += _BRANCH
 
     def close(self) -> None:
         self._save()

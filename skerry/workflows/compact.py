@@ -26,6 +26,7 @@ from skerry.parts.pv.part import default_azimuth_deg
 from skerry.results.columns import Column, make_table, number, time_column
 from skerry.results.folders import claim
 from skerry.results.profile import Profile
+from skerry.resuming.journal import Journal
 from skerry.resuming.run_inputs import Inputs
 from skerry.workflows.job import Job
 from targets import trust
@@ -121,6 +122,8 @@ def guide_if_it_pays(case: Case, pool: Pool, observer: Observer) -> tuple[Case |
     except InputError as error:
         return None, f"No profile was made: {error.place}: {error.cause}."
     observer.say(f"Making a profile: {gain}, and one should save {1 - through / plain:.0%}.")
+    if isinstance(pool, Journal):  # With another budget, the run may have made no profile.
+        pool.branch()
     profile = task(pool, observer)
     verdict, trusted = profile._verdict("front")
     if not trusted:
