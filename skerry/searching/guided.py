@@ -65,7 +65,7 @@ def _checked(case: Case, rough: Searched, pool: Pool) -> Searched | None:
     simulate, known = pool.spread(with_shared_years(case.problem)), np.zeros(len(values), bool)
     figures, columns = np.zeros((len(values), len(case.problem.metrics))), rough.columns
     for _ in range(_ROUNDS + 1):
-        scores, violation = np.nan_to_num(goal.scores(columns)), goal.violation(columns)
+        scores, violation = _finite(goal.scores(columns)), goal.violation(columns)
         front, sure = _front(scores, violation == 0), _front(scores, known & (violation == 0))
         in_doubt = _SETTLED if len(goal.objectives) > 1 else 0.0
         if len(sure) and gain(scores[sure], scores[front]) <= in_doubt:
@@ -79,6 +79,15 @@ def _checked(case: Case, rough: Searched, pool: Pool) -> Searched | None:
         figures[rows], known[rows] = simulate(values[rows]), True
         columns = _corrected(case, rough.columns, case.problem.columns(values, figures), known)
     return None
+
+
+def _finite(scores: Floats) -> Floats:
+    """A payback that never comes, say, is just behind the worst that does, and keeps the scale."""
+    finite = np.isfinite(scores)
+    worst = np.nan_to_num(np.max(scores, axis=0, where=finite, initial=-np.inf), neginf=0.0)
+    best = np.nan_to_num(np.min(scores, axis=0, where=finite, initial=np.inf), posinf=0.0)
+    margin = np.where(worst > best, 0.01 * (worst - best), 1.0)
+    return np.where(finite, scores, np.where(scores < 0, best - margin, worst + margin))
 
 
 def _front(scores: Floats, among: np.ndarray) -> Ints:
