@@ -22,6 +22,7 @@ from skerry.results.result import Result
 from skerry.results.store import read_table, strict_json, write_table
 from targets.trust import beyond_tolerance, tolerance
 
+_RESTORE = "Restore it, or make a new one."
 _AMONG = {
     None: "unseen designs",
     "front": "unseen designs near the front",
@@ -58,7 +59,7 @@ def unpacked(fields: Mapping[str, Any]) -> dict[str, Any]:
     try:
         return {name: array(**x) if isinstance(x, dict) else x for name, x in fields.items()}
     except (ValueError, zlib.error):
-        raise InputError("the profile is damaged", "Restore it, or make a new one.") from None
+        raise InputError("the profile is damaged", _RESTORE) from None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -155,4 +156,17 @@ class Profile(Result):
     @classmethod
     def _read_file(cls, path: Path) -> Self:
         steps, provenance = read_table(path, "profile")
+        if "anchored" in provenance.details and not _is_whole(steps, provenance.details):
+            cause = "rows or columns have been taken out of the profile, or put in another order"
+            raise InputError(cause, _RESTORE, path)
         return cls(provenance=provenance, folder=path.parent, steps=steps, path=path)
+
+
+def _is_whole(steps: pa.Table, details: Mapping[str, Any]) -> bool:
+    """Another tool may have filtered the table, and kept the correction in its metadata."""
+    series = (name for each in details["variants"].values() for name in each)
+    if {"time", "step_h", "load_kw", "first_step", *series} - {*steps.column_names}:
+        return False
+    edges = np.append(steps["first_step"].to_numpy(), details["record_steps"])
+    step_h = steps["step_h"].to_numpy()
+    return edges[0] == 0 and np.allclose(step_h * edges[-1], np.diff(edges) * step_h.sum())
