@@ -30,6 +30,7 @@ _OF_NEED = "wind", "pv", "converter_", NEED
 """How the design columns that are features begin, and the features of storage need."""
 _NONE = 0.003
 """A root under this counts as nothing where the steps show nothing, so that a limit of 0 is met."""
+_ALL = 1 - 1e-9
 _NEED_ANCHORS = 1024
 _CYCLES_A_LIFE = 1000.0
 _GENERATOR_LOADING, _RUN_H = 0.5, 5.0
@@ -142,8 +143,9 @@ class Correction:
     def apply(self, built: Built, age: Age, done: Operation) -> Operation:
         system, sums = built.system, raw_sums(built, age, done)
         placed = features(built, age, sums)
+        serves = sums["unmet_kwh"] < _ALL * system.demand_kwh * age.load  # Else nothing is hidden.
         for gaps in self.need, self.sums:
-            for name, gap in zip(gaps.targets, gaps(placed), strict=True):
+            for name, gap in zip(gaps.targets, gaps(placed) * serves, strict=True):
                 unit, raw = _unit(name, system, age), sums[name]
                 level = _level(name, raw, unit) + gap
                 if name in _LOGARITHMS:

@@ -46,6 +46,10 @@ _FADING = (
     "Its errors here are unknown, and its correction fades away from the designs that it was made "
     f"for: long steps make LPSP and fuel too low, and battery life wrong. {_REMAKE}"
 )
+_OTHER_AGEING = (
+    "It was tested with other growth, degradation or fade. Its correction follows them, but its "
+    f"errors here are unknown, and may be many times those of its test. {_REMAKE}"
+)
 _OF_CORRECTION = "battery", "generator", "converter", "reserve", "hydrogen system"
 """The parts that leave the series as they are."""
 _TRIED, _FAR, _STRAYS = 64, 0.25, 0.05
@@ -73,6 +77,7 @@ def assemble_on_profile(
     if any_turbine:
         changed, unheld = [part for part in changed if part != "turbine"], unheld - {"wind"}
     stale = [part for part in changed if part not in _OF_CORRECTION]
+    stale += profile_fit.other_anemometer(loaded, profile)
     stale = stale or ["turbine, hub height or PV plane"] * bool(unheld)
     other = list(dict.fromkeys([*stale, *changed]))
     if other and (campaign.generator or campaign.reserve):
@@ -98,8 +103,8 @@ def assemble_on_profile(
     risk = _risk(loaded, profile) if correction and not other_turbine else None
     profile_fit.refuse_unknown_quantiles(loaded, risk.columns if risk else ())
     case = estimating(case, correction, risk, full)
-    may_stray = other_turbine or profile_fit.ages_otherwise(loaded, profile)
-    if isinstance(correction, Correction) and may_stray and not beyond:
+    ages_otherwise = profile_fit.ages_otherwise(loaded, profile)
+    if isinstance(correction, Correction) and (other_turbine or ages_otherwise) and not beyond:
         beyond = ["their generation or battery, beside the load"] * _strays(case, correction)
 
     warn = case.site.notes.warnings.append
@@ -113,6 +118,8 @@ def assemble_on_profile(
     verdict, trusted = profile._verdict("turbines" if other_turbine else near)
     if other or beyond:
         verdict, trusted = _FADING if correction else _UNCORRECTED, False
+    elif ages_otherwise and trusted:
+        verdict = _OTHER_AGEING
     if not whole:
         warn(f"All figures are estimates from a compact profile. {verdict}")
     elif not trusted:
@@ -145,7 +152,7 @@ def _correction(profile: Profile, beyond: bool) -> Corrector | None:
 
 
 def _risk(loaded: Loaded, profile: Profile) -> EstimatedRisk | None:
-    """Only for the years, and the ageing, that its anchors met."""
+    """Only for the years, the ageing and the fuel curve that its anchors met."""
     stored, campaign = profile.provenance.details.get("risk"), loaded.campaign
     if not (stored and (campaign.risk or campaign.quantiles)):
         return None
@@ -153,6 +160,9 @@ def _risk(loaded: Loaded, profile: Profile) -> EstimatedRisk | None:
     if not same or profile_fit.ages_otherwise(loaded, profile):
         return None
     columns = {name: Quantile(*each) for name, each in stored["columns"].items()}
+    in_litres = any(each.metric == "fuel_l_per_year" for each in columns.values())
+    if in_litres and profile_fit.burns_otherwise(loaded, profile):
+        return None
     return EstimatedRisk(columns, METRICS, stored["among"], Gaps(**unpacked(stored["gaps"])))
 
 

@@ -21,6 +21,7 @@ _OF_MONEY = re.compile(
 )
 _OF_FUEL = re.compile(r"fuel_(l|price|escalation)|co2|cost_per_start")
 _AGEING = "load.growth_per_year", "pv.degradation_per_year", "battery.ageing.end_of_life"
+_FUEL_CURVE = "generator.fuel_l_per_kwh", "generator.fuel_l_per_rated_kw_h"
 _HEIGHT = re.compile(r"the wind is taken to hold at ([\d.]+) m")
 _HYDROGEN = "electrolyser", "tank", "fuel_cell"
 _ON_RECORD = "or work on the whole record."
@@ -99,6 +100,24 @@ def ages_otherwise(loaded: Loaded, profile: Profile) -> bool:
     return any((now.get(key) or 0) != (then.get(key) or 0) for key in keys)
 
 
+def burns_otherwise(loaded: Loaded, profile: Profile) -> bool:
+    now, then = (flattened(each.resolved) for each in (loaded, made_for(profile)))
+    return any(now.get(key) != then.get(key) for key in _FUEL_CURVE)
+
+
+def other_anemometer(loaded: Loaded, profile: Profile) -> list[str]:
+    """Of a file with wind at several heights, other hubs may read another than the profile's."""
+    wind = profile.provenance.details.get("wind") or {}
+    hubs = design_space(loaded.campaign).domains.get("wind_hub_height_m")
+    weather = flattened(loaded.resolved.get("weather", {}))
+    told = any(value for key, value in weather.items() if key.endswith("wind_height_m"))
+    if told or not (hubs and wind.get("heights_m")):
+        return []
+    read_m = min(wind["heights_m"], key=lambda m: abs(m - (hubs.low + hubs.high) / 2))
+    said = f"anemometer (at {wind['height_m']:g} m; these hubs read the one at {read_m:g} m)"
+    return [said] * (read_m != wind["height_m"])
+
+
 def record_at_hand(loaded: Loaded) -> bool:
     """Whether every file of weather, load and output is there."""
     resolved = loaded.resolved
@@ -130,6 +149,9 @@ def changed_parts(loaded: Loaded, profile: Profile, read: dict[str, str]) -> lis
     designed = tuple(c.key for c in columns if not (c.names or c.name in machine))
     now, then = (_parts(each.resolved, designed) for each in (loaded, made_for(profile)))
     now["weather"], then["weather"] = (_unpinned(each["weather"], profile) for each in (now, then))
+    for each in (now, then) if now["turbine"] and then["turbine"] else ():
+        if each["converter"]:  # What crosses it depends on the turbines' side.
+            each["converter"]["wind"] = each["turbine"].pop("bus", "ac")
     return [
         part
         for part, settings in now.items()
@@ -159,12 +181,20 @@ def beyond_range(space: DesignSpace, profile: Profile, any_turbine: bool = False
         if name in SIZES or (domain and covered):
             low, high = (domain.low, domain.high) if domain else (0.0, 0.0)
             least, most = covered or (0.0, 0.0)
+            if name == "wind_count" and least == 1 and _is_dark_without_wind(profile):
+                least = 0.0
             if low < least - 1e-9 or high > most + 1e-9:
                 yield f"{name} {_span(low, high)}, where it covers {_span(least, most)}"
         elif name.startswith(("battery_c_rate", "generator_")) or (
             domain and name.startswith("wind_")
         ):
             yield f"{name} {'given' if domain else 'left out'}, unlike in the profile"
+
+
+def _is_dark_without_wind(profile: Profile) -> bool:
+    """Such a design is left out of the test, and needs no correction."""
+    others = {"pv_capacity_kw", "generator_capacity_kw"} & profile.covered.keys()
+    return "anchored" in profile.provenance.details and not others
 
 
 def _span(low: float, high: float) -> str:

@@ -24,7 +24,7 @@ from targets.space import DesignSpace
 
 MOST_VARIANTS = 256
 VARIANTS = {"wind": Wind.variant_columns("wind"), "pv": Pv.variant_columns("pv")}
-_OF_WIND = "height_m", "altitude_m", "temperature_height_m", "pressure_height_m"
+_OF_WIND = "height_m", "heights_m", "altitude_m", "temperature_height_m", "pressure_height_m"
 _BY_CLASS = "speed_ms", "air_temperature_c", "pressure_pa"
 
 

@@ -28,7 +28,8 @@ def probe_space(case: Case, fitted_counts: Sequence[float] = ()) -> DesignSpace:
             continue
         ends = [domains[name].low, domains[name].high]
         if name == "wind_count":
-            ends = [min(max(ends[0], 1), ends[1]), ends[1], *fitted_counts]
+            least = 0 if case.campaign.generator else 1
+            ends = [min(max(ends[0], least), ends[1]), ends[1], *fitted_counts]
         low, high = min(ends), max(ends)
         spread = _AROUND if low == high else 0.0
         domains[name] = Interval(low * (1 - spread), high * (1 + spread))

@@ -1,6 +1,6 @@
 """What the readers hand to the simulation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from typing import NamedTuple
@@ -31,6 +31,8 @@ class WindRecord:
     """Above the ground."""
     unusable: dict[str, InputError] = field(default_factory=dict)
     """Why "air_temperature" or "pressure" is None although the file has a column of it."""
+    heights_m: Sequence[float] = ()
+    """All those at which the file has wind. Unless told, the one nearest the hubs is read."""
 
 
 @dataclass(frozen=True)

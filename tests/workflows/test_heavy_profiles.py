@@ -1,14 +1,20 @@
 """Profiles of campaigns that age, burn fuel or draw years, and of turbines that they never saw."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import moocore
 import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
 import skerry
+from skerry.assembly.loading import load
+from skerry.assembly.profile_fit import changed_parts
 from skerry.results.ranking import scores
+from skerry.searching.guided import _finite
 from targets.goal import thinned
 from tests.campaigns import ONE_DESIGN, cli, write_small
 from tests.references import GENERATOR
@@ -81,6 +87,72 @@ def test_far_from_its_anchors_a_profile_says_so_and_stays_physical(year, made):
     assert "outside the profile's range" in said[-2] and "fades away" in said[-1]
 
 
+def test_hubs_that_read_another_anemometer_get_its_wind(small, brief_synthesis):
+    site = pd.read_csv(file := small.with_name("site.csv"))
+    low = site.pop("wind speed (m/s)")
+    site.assign(**{"wind_speed_10m (m/s)": low, "wind_speed_100m (m/s)": 1.9 * low}).to_csv(
+        file, index=False
+    )
+    made = skerry.compact(small, overrides={"weather.wind_height_m": None}, steps=120)
+    for hub_m, told_m, warns in (60, None, True), (60, 10, False), (40, None, False):
+        keys = ONE_DESIGN | {"wind.hub_height_m": hub_m, "weather.wind_height_m": told_m}
+        short, whole = (skerry.simulate(small, overrides=keys, profile=p) for p in (made, None))
+        energy = "wind_kwh_per_year"
+        assert short.metrics[energy] == pytest.approx(whole.metrics[energy], rel=0.002)
+        assert ("another anemometer" in " ".join(short.warnings)) == warns
+
+
+def test_turbines_on_the_converters_other_side_are_another_system(year, made):
+    def changed(then, now):
+        own = {"converter": {"capacity_kw": 9, "capex_per_kw": 300, "life_years": 10}} | SPEEDS
+        before, after = (load(year, own | {"wind.bus": bus}) for bus in (then, now))
+        profile = replace(made, provenance=replace(made.provenance, campaign=before.resolved))
+        return changed_parts(after, profile)
+
+    assert changed("dc", "ac") == ["converter"] and changed(None, "ac") == []
+
+
+def test_no_error_is_quoted_for_growth_that_was_not_tested(year, made):
+    keys = SPEEDS | ONE_DESIGN | {"load.growth_per_year": 0.01}
+    said = skerry.simulate(year, overrides=keys, profile=made).warnings[-1]
+    assert "errors here are unknown" in said and "95th" not in said
+
+
+def test_without_generation_nothing_is_served(year, made):
+    nothing = DESIGNS | {"wind_count": np.zeros(150), "pv_capacity_kw": np.zeros(150)}
+    short, _ = both(year, made, SPEEDS, nothing)
+    assert np.allclose(short.lpsp, 1) and not short.battery_throughput_kwh_per_year.any()
+    assert np.isinf(short.lcoe).all()
+
+
+def test_wind_alone_may_start_at_no_turbine(small, brief_synthesis):
+    keys = {"pv": None, "search.constraints.lpsp.max": 0.3}
+    found = skerry.run(small, overrides=keys, profile=skerry.compact(small, overrides=keys))
+    assert "outside the profile's range" not in " ".join(found.warnings)
+
+
+def test_a_profile_that_lost_rows_or_columns_is_refused(made, tmp_path):
+    table = pq.read_table(made.folder / "profile.parquet")
+    for cut in table.slice(0, 100), table.slice(1), table.slice(0, 0), table.drop(["load_kw"]):
+        pq.write_table(cut, tmp_path / "cut.parquet")
+        with pytest.raises(skerry.InputError, match="taken out of the profile"):
+            skerry.simulate("farm", profile=tmp_path / "cut.parquet")
+
+
+def test_a_payback_that_never_comes_does_not_flatten_the_others():
+    found = _finite(np.array([[2.0, np.inf], [7.0, np.inf], [np.inf, np.inf]]))
+    assert np.isfinite(found).all() and found[1, 0] < found[2, 0] < 8
+
+
+def test_a_resume_with_a_larger_budget_may_make_a_profile(small, brief_synthesis, monkeypatch):
+    skerry.run(small, profile="auto", out="kept")
+    monkeypatch.setattr("skerry.compacting.worth.LEAST_GAIN", 0)
+    more = {"profile": "auto", "overrides": {"search.evaluations": 900}}
+    resumed = skerry.run(small, out="kept", resume=True, **more)
+    assert "ran on a profile" in resumed.assumptions[-1]
+    assert resumed.front.equals(skerry.run(small, **more).front)
+
+
 def test_one_fit_serves_every_project_year(year):
     profile = skerry.compact(year, overrides=AGEING)
     short, whole = both(year, profile, AGEING)
@@ -116,6 +188,16 @@ def test_drawn_years_are_learnt_and_only_for_those_years(year, brief_synthesis):
     assert skerry.simulate(year, found.front, overrides=keys).designs.equals(found.front)
     with pytest.raises(skerry.InputError, match="has not learnt lpsp_q90"):
         skerry.run(year, overrides=keys | {"risk.years": 30}, profile=profile)
+
+
+def test_a_quantile_of_fuel_holds_for_one_fuel_curve(small, brief_synthesis):
+    keys = FUELLED | {"risk.years": 10, "search.constraints.fuel_l_per_year.in_years": 0.75}
+    keys |= {"search.constraints.fuel_l_per_year.max": 900}
+    year = write_small(small.parent, 8760)
+    profile = skerry.compact(year, overrides=keys, steps=60)
+    skerry.prepare(year, overrides=keys | {"generator.fuel_price_per_l": 9}, profile=profile)
+    with pytest.raises(skerry.InputError, match="has not learnt fuel_l_per_year_q75"):
+        skerry.prepare(year, overrides=keys | {"generator.fuel_l_per_kwh": 0.5}, profile=profile)
 
 
 def test_machine_and_battery_are_searched_together_through_a_profile():

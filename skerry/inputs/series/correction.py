@@ -40,7 +40,8 @@ def read_weather(
             f", which takes it from {from_m:g} m to {height_m:g} m" * (from_m != height_m),
         )
         column = replace(long.columns["wind_speed"], height_m=height_m)
-        series["wind"] = replace(scaled, columns=long.columns | {"wind_speed": column})
+        columns = long.columns | {"wind_speed": column}
+        series["wind"] = replace(scaled, columns=columns, heights_m=short.heights_m)
         is_used = True
     elif "wind" in sources:
         series["wind"], height_m = read_wind(sources["wind"], hub_height_m, clock)

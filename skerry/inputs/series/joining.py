@@ -48,6 +48,8 @@ class Series:
     columns: dict[str, ColumnUsed] = field(default_factory=dict)
     unusable: dict[str, InputError] = field(default_factory=dict)
     """Why each lesser quantity that the source holds is not among the values."""
+    heights_m: tuple[float, ...] = ()
+    """All those at which the source has wind."""
 
     @property
     def quantity(self) -> str:

@@ -31,10 +31,12 @@ def read_wind(source: Source, hub_height_m: float | None, clock: SiteClock) -> t
     """The wind and its height: of several, the campaign's `wind_height_m` or the hub's nearest."""
     options = cast(WeatherFile, source.options)
     heights_m = set()
+    offered_m: list[float | None] = []
 
     def pick(reading: Reading) -> Channel:
         channel = choose(reading, options, "wind_speed", options.wind_height_m or hub_height_m)
         heights_m.add(wind_height_m(reading, options, channel))
+        offered_m.extend(each.height_m for each in candidates(reading, options, "wind_speed"))
         return channel
 
     series = join_series(source, pick, AIR, clock)
@@ -47,6 +49,7 @@ def read_wind(source: Source, hub_height_m: float | None, clock: SiteClock) -> t
     check_values(source, series)
     check_wind_height(height_m, hub_height_m, source.context)
     at_height = replace(series.columns["wind_speed"], height_m=height_m)
+    series = replace(series, heights_m=tuple(dict.fromkeys(filter(None, offered_m))))
     return replace(series, columns=series.columns | {"wind_speed": at_height}), height_m
 
 
@@ -118,6 +121,7 @@ def wind_record(
         temperature_height_m=_aloft_m(series, "air_temperature"),
         pressure_height_m=_aloft_m(series, "pressure"),
         unusable=series.unusable,
+        heights_m=series.heights_m,
     )
 
 
