@@ -6,10 +6,13 @@ generator in every step, so it computes more than Skerry's dispatch alone. That 
 unmet, spilled and cycled energy and the storage need. Skerry's full evaluation adds the cyclic
 start, rainflow counting and battery life. Both of Skerry's figures include costs and every metric.
 `simulate --designs` is timed from a Parquet table to its Parquet result, weather included, in a
-process that has done its imports. Before timing, all three must agree on unmet energy.
+process that has done its imports; the other rows are CPU time. Before timing, all three must agree
+on unmet energy. Rainflow counting is quickest on a processor with AVX-512.
 """
 
 import tempfile
+import time
+from functools import partial
 from pathlib import Path
 
 import microgrids
@@ -42,22 +45,22 @@ def measure() -> list[Table]:
     for theirs in helionyx(), [microgrids.simulate(grid)[0].shed_energy for grid in grids]:
         np.testing.assert_allclose(ours["unmet_kwh_per_year"][: len(theirs)], theirs, atol=1e-6)
 
+    grids_s, helionyx_s, dispatch_s, full_s, one_s = in_turn(
+        (lambda: [microgrids.simulate(grid) for grid in grids], SLOW_DESIGNS),
+        (helionyx, 256),
+        (lambda: plain.problem(plain_values), DESIGNS),
+        (lambda: full.problem(values), DESIGNS),
+        (lambda: full.problem(values[:1]), 1),
+        rounds=30,
+        clock=time.thread_time,
+    )
     with tempfile.TemporaryDirectory() as out:
         table = Path(out) / "table.parquet"
         pq.write_table(
             pa.table(list(random_values(full, TABLE_DESIGNS).T), full.space.columns), table
         )
-        grids_s, helionyx_s, dispatch_s, full_s, one_s, table_s = in_turn(
-            (lambda: [microgrids.simulate(grid) for grid in grids], SLOW_DESIGNS),
-            (helionyx, 256),
-            (lambda: plain.problem(plain_values), DESIGNS),
-            (lambda: full.problem(values), DESIGNS),
-            (lambda: full.problem(values[:1]), 1),
-            (
-                lambda: skerry.simulate("farm", table, out=out, overwrite=True, threads=2),
-                TABLE_DESIGNS,
-            ),
-        )
+        work = partial(skerry.simulate, "farm", table, out=out, overwrite=True, threads=2)
+        (table_s,) = in_turn((work, TABLE_DESIGNS))
 
     def row(work: str, seconds: float, aim: float = 0, helionyx_aim: float = 0) -> list[str]:
         ratios = (

@@ -26,16 +26,20 @@ main()
 """
 
 
-def in_turn(*works: tuple[Callable[[], object], int], rounds: int = 5) -> list[float]:
+def in_turn(
+    *works: tuple[Callable[[], object], int],
+    rounds: int = 5,
+    clock: Callable[[], float] = time.perf_counter,
+) -> list[float]:
     """For each work and its number of items, the least seconds an item, after a warm-up.
 
     The works take turns, so that a slow spell of the machine falls on all of them.
     """
     times = np.empty((rounds + 1, len(works)))
     for turn, (at, (work, items)) in itertools.product(range(rounds + 1), enumerate(works)):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times[turn, at] = (time.perf_counter() - start) / items
+        times[turn, at] = (clock() - start) / items
     return times[1:].min(axis=0).tolist()
 
 

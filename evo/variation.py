@@ -35,7 +35,7 @@ def simulated_binary(
 
 
 def polynomial(genes: Floats, draws: Floats, low: Floats, high: Floats, eta: float) -> Floats:
-    """DEAP's `mutPolynomialBounded` on every gene, with one uniform draw each; low is below high."""
+    """DEAP's `mutPolynomialBounded` on every gene, with one uniform draw each, for low < high."""
     width = high - low
     down = draws < 0.5
     behind = np.where(down, high - genes, genes - low) / width
