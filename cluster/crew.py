@@ -1,33 +1,32 @@
-"""A Dask cluster's workers: who is there, whether they are fit, and calls that they answer.
+"""Calls that a Dask cluster's workers answer.
 
 Dask's client runs an event loop on a thread of its own. Everything is sent and fetched there, so
 the caller's thread waits only for its inbox, and a worker that hangs holds up nobody.
 """
 
 import asyncio
-import inspect
 import pickle
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Coroutine, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from functools import partial
+from dataclasses import dataclass, field
+from itertools import chain
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 from distributed import Client, Future, KilledWorker
 
-from cluster import guard, remote
-from cluster.connecting import SILENCE_S, other_dask, scheduler_fault
+from cluster import remote
+from cluster.connecting import SILENCE_S
 from cluster.pool import ClusterError, Died, Versions
+from cluster.roster import Roster
 
 GLANCE_S = 0.02
 _POLL_S = 1.0
 _NOBODY = "tcp://127.0.0.1:1"
-_GREETING_S = 2.0
-"""How long the first count of workers waits for them all to be checked."""
 
 
 class Call(NamedTuple):
@@ -35,7 +34,7 @@ class Call(NamedTuple):
     """It comes back with the answer."""
     arguments: tuple[Any, ...]
     worker: str | None = None
-    """Without one, Dask chooses, and tries again elsewhere if that one dies."""
+    """Without one, Dask chooses, and it is tried elsewhere if that one dies or falls silent."""
 
 
 class Answer(NamedTuple):
@@ -45,82 +44,87 @@ class Answer(NamedTuple):
     at: float
 
 
+Inbox = SimpleQueue[Answer]
+
+
+@dataclass(eq=False)
+class Shared:
+    """A function that workers get from each other."""
+
+    packed: bytes
+    future: Future
+
+
+@dataclass(eq=False)
+class _Unanswered:
+    function: Shared | bytes
+    call: Call
+    inbox: Inbox
+    key: str = ""
+    """Of the last try."""
+    tries: list[asyncio.Task[None]] = field(default_factory=list)
+
+
 class Crew:
     def __init__(
         self, client: Client, versions: Versions, wait_s: float, say: Callable[[str], None]
     ) -> None:
         self._client, self._wait_s, self._say = client, wait_s, say
-        self._address = client.scheduler.address
-        check = f"{(versions.__module__, versions.__name__)!r}, {versions()!r}"
-        self._code = (
-            f"exec({inspect.getsource(guard)!r}, names := {{}}) or names['guarded']({check}, *call)"
-        )
-        self._threads: dict[str, int] = {}
-        self._greeted: dict[str, tuple[str, str, str] | None] = {}
-        """Who each worker is, or None until it is found fit."""
-        self._working_dasks: set[str] = set()
-        self._fault = self._scheduler_fault = ""
-        self._tasks: dict[asyncio.Task[None], str | None] = {}
+        self._scheduler, self._address = client.scheduler, client.scheduler.address
+        self._roster = Roster(client, versions)
+        self._out: set[_Unanswered] = set()
         self._spent: list[Future] = []
-        self._shared: tuple[bytes, Future] | None = None
+        self._shared: Shared | None = None
         self._call_for_workers: Future | None = None
         self._counted_at: float | None = None
         self._last_worker_at = time.monotonic()
+        self._named: set[str] = set()
 
     @property
-    def _poll_s(self) -> float:
-        return _POLL_S if self._threads else _POLL_S / 10
+    def silent(self) -> set[str]:
+        """Workers that are stopped, cut off, or in one long call that holds the GIL."""
+        return self._roster.silent
 
     def places(self) -> list[tuple[str, int]]:
         """Each thread of each fit worker. The scheduler is asked once a second."""
-        now = time.monotonic()
-        if self._counted_at is None or now - self._counted_at >= self._poll_s:
+        now, roster = time.monotonic(), self._roster
+        poll_s = _POLL_S if roster.threads else _POLL_S / 10
+        if self._counted_at is None or now - self._counted_at >= poll_s:
             if self._client.status != "running":
                 raise CancelledError
-            had = bool(self._threads) or self._counted_at is None
-            self._client.sync(self._count, callback_timeout=SILENCE_S)
+            had = bool(roster.threads) or self._counted_at is None
+            with _large_graphs():
+                self._client.sync(self._count, callback_timeout=SILENCE_S)
             self._counted_at = now
-            if had and not self._threads and not self._fault:
+            if had and not roster.threads and not roster.fault:
+                self._last_worker_at = now
                 self._say(f"Waiting up to {self._wait_s:g} s for a Dask worker.")
-        if self._fault:
-            raise ClusterError(self._fault)
-        fit = [each for each in self._threads.items() if self._greeted.get(each[0])]
-        if fit:
+            if new := sorted(self.silent - self._named):
+                self._named.update(new)
+                then = "Others take over" if roster.heard else "Waiting for any worker"
+                self._say(f"No sign of life from the Dask worker at {', '.join(new)}. {then}.")
+        if roster.fault:
+            raise ClusterError(roster.fault)
+        if fit := roster.fit:
             self._last_worker_at = now
         elif now - self._last_worker_at > self._wait_s:
-            raise ClusterError(
-                f"The Dask scheduler at {self._address} has had no workers for {self._wait_s:g} s. "
-                f"Start some with `dask worker {self._address}`, or allow longer with --wait."
-            )
-        return [(worker, thread) for worker, count in fit for thread in range(count)]
+            raise ClusterError(self._no_workers())
+        return [(worker, thread) for worker, count in fit.items() for thread in range(count)]
 
-    def share(self, function: Callable[..., Any]) -> Future:
+    def share(self, function: Callable[..., Any]) -> Shared:
         """Send a function once. As a task, unlike scattered data, it outlives any worker."""
         packed = remote.packed(function)
         while not self.places():
             time.sleep(GLANCE_S)
-        if not self._shared or self._shared[0] != packed:
+        if not self._shared or self._shared.packed != packed:
             with _large_graphs():
-                self._shared = packed, self._submit(bytes, packed)
-        return self._shared[1]
+                self._shared = Shared(packed, self._submit(bytes, packed))
+        return self._shared
 
-    def send(self, function: Future | bytes, calls: Iterable[Call], inbox: "Inbox") -> None:
-        async def answer(label: Any, future: Future) -> None:
-            result = error = None
-            try:
-                fault, (_, dask, _), result = await future
-                self._fault, self._scheduler_fault = self._fault or fault, ""
-                self._working_dasks.add(dask)
-                self._spent.append(future)
-            except Exception as raised:
-                error = raised
-            inbox.put(Answer(label, result, error, time.monotonic()))
-
+    def send(self, function: Shared | bytes, calls: Iterable[Call], inbox: Inbox) -> None:
         async def start() -> None:
             for call in calls:
-                names = {"call": [function, pickle.dumps(call.arguments)]}
-                future = self._submit(eval, self._code, names, workers=call.worker)
-                self._start(answer(call.label, future), call.worker)
+                self._try(_Unanswered(function, call, inbox))
             # Dask sends in bursts, so releasing these any sooner would have delayed the new ones.
             self._spent.clear()
 
@@ -128,15 +132,15 @@ class Crew:
             with _large_graphs():
                 self._client.sync(start)
 
-    def answers(self, inbox: "Inbox", wait_s: float) -> list[Answer]:
+    def answers(self, inbox: Inbox, wait_s: float) -> list[Answer]:
         """All that have come, after waiting so long for the first."""
         found = []
         with suppress(Empty):
             found.append(inbox.get(timeout=wait_s))
             while True:
                 found.append(inbox.get_nowait())
-        if self._fault:
-            raise ClusterError(self._fault)
+        if self._roster.fault:
+            raise ClusterError(self._roster.fault)
         return found
 
     def close(self) -> None:
@@ -144,8 +148,9 @@ class Crew:
 
         async def withdraw() -> None:
             self._spent, self._shared, self._call_for_workers = [], None, None
-            for task in list(self._tasks):
-                task.cancel()
+            self._roster.close()
+            for sent in list(self._out):
+                self._end(sent)
 
         if self._client.status == "running":
             with suppress(OSError, RuntimeError):
@@ -160,58 +165,99 @@ class Crew:
             raise ClusterError(f"{Died.MESSAGE}.") from error
         except (OSError, CancelledError) as error:
             raise ClusterError(
-                self._scheduler_fault
+                self._roster.scheduler_fault
                 or f"The connection to the Dask scheduler at {self._address} was lost. "
                 "Check that it still runs."
             ) from error
         except RuntimeError as error:
-            if self._scheduler_fault and "task graph" in str(error):
-                raise ClusterError(self._scheduler_fault) from error
+            if self._roster.scheduler_fault and "task graph" in str(error):
+                raise ClusterError(self._roster.scheduler_fault) from error
             raise
 
-    def _submit(self, *call: Any, **where: Any) -> Future:
+    def _no_workers(self) -> str:
+        if mute := list(self._roster.threads):
+            return (
+                f"No Dask worker has answered for {self._wait_s:g} s. Check that the one at "
+                f"{mute[0]} runs and that the scheduler can reach it, or allow longer with --wait."
+            )
+        return (
+            f"The Dask scheduler at {self._address} has had no workers for {self._wait_s:g} s. "
+            f"Start some with `dask worker {self._address}`, or allow longer with --wait."
+        )
+
+    def _submit(self, *call: Any, worker: str | None = None) -> Future:
         if self._client.status != "running":
             raise CancelledError
+        where: dict[str, Any] = {"workers": worker}
+        if not worker and 0 < len(heard := self._roster.heard) < len(self._roster.threads):
+            where = {"workers": heard, "allow_other_workers": True}
         return self._client.submit(*call, key=f"job-{uuid.uuid4().hex}", **where)
 
-    def _start(self, work: Coroutine[Any, Any, None], worker: str | None) -> "asyncio.Task[None]":
-        task = asyncio.create_task(work)
-        self._tasks[task] = worker
-        task.add_done_callback(self._tasks.pop)
-        return task
+    def _try(self, sent: _Unanswered) -> None:
+        """Earlier tries go on, and the first answer counts."""
+        function = sent.function.future if isinstance(sent.function, Shared) else sent.function
+        names = {"call": [function, pickle.dumps(sent.call.arguments)]}
+        future = self._submit(eval, self._roster.code, names, worker=sent.call.worker)
+        sent.key = str(future.key)
+        sent.tries.append(asyncio.create_task(self._answer(sent, future)))
+        self._out.add(sent)
+
+    def _end(self, sent: _Unanswered) -> None:
+        self._out.discard(sent)
+        while sent.tries:
+            sent.tries.pop().cancel()
+
+    async def _answer(self, sent: _Unanswered, future: Future) -> None:
+        roster, result, error = self._roster, None, None
+        try:
+            fault, (_, dask, _), result = await self._fetched(future)
+            roster.fault, roster.scheduler_fault = roster.fault or fault, ""
+            roster.working_dasks.add(dask)
+            self._spent.append(future)
+        except Exception as raised:
+            error = raised
+        sent.tries = [each for each in sent.tries if each is not asyncio.current_task()]
+        self._end(sent)
+        sent.inbox.put(Answer(sent.call.label, result, error, time.monotonic()))
+
+    async def _fetched(self, future: Future) -> Any:
+        """Alone: Dask fetches several results as one, and all would wait for a stopped worker."""
+        while True:
+            await future.exception()
+            if future.status in ("error", "cancelled"):
+                await future
+            found = await self._scheduler.gather(keys=[future.key])
+            if found["status"] == "OK":
+                return found["data"][future.key]
+            await asyncio.sleep(_POLL_S / 10)  # Its worker has just died.
 
     async def _count(self) -> None:
-        scheduler, first = self._client.scheduler, self._counted_at is None
-        if first:
-            self._scheduler_fault = await scheduler_fault(scheduler)
-        self._threads = threads = await scheduler.ncores()
+        roster = self._roster
+        await roster.count()
         # An adaptive cluster starts a worker only for a task; none may run before it is checked.
         self._call_for_workers = (
-            None if threads else self._call_for_workers or self._submit(int, workers=_NOBODY)
+            None if roster.threads else self._call_for_workers or self._submit(int, worker=_NOBODY)
         )
-        for gone in self._greeted.keys() - threads.keys():
-            # A worker whose Dask cannot read the scheduler's tasks dies of its first.
-            if (who := self._greeted.pop(gone)) and who[1] not in self._working_dasks:
-                self._fault = self._fault or other_dask(*who)
-        for task, worker in list(self._tasks.items()):
-            if worker and worker not in threads:
-                task.cancel()
-        new = threads.keys() - self._greeted.keys()
-        self._greeted |= dict.fromkeys(new)
-        if (greetings := [self._start(self._greet(worker), worker) for worker in new]) and first:
-            await asyncio.wait(greetings, timeout=_GREETING_S)
+        for sent in list(self._out):
+            if sent.call.worker and sent.call.worker not in roster.threads:
+                self._end(sent)
+        if roster.silent and roster.heard:
+            with suppress(KeyError):  # One of them has just left.
+                await self._rescue(list(roster.silent))
 
-    async def _greet(self, worker: str) -> None:
-        """Outside Dask's queue of tasks, so a busy worker answers, and one of any version."""
-        ask = partial(self._client.run, eval, self._code, {"call": []}, workers=[worker])
-        try:
-            fault, who, _ = (await ask())[worker]
-            self._fault, self._greeted[worker] = self._fault or fault, who
-        except Exception:  # It has gone, or else is asked again.
-            self._greeted.pop(worker, None)
-
-
-Inbox = SimpleQueue[Answer]
+    async def _rescue(self, silent: list[str]) -> None:
+        """Give others what is stuck on these workers: calls, and the only copy of a function."""
+        ask = self._scheduler
+        places = await ask.processing(workers=silent), await ask.has_what(workers=silent)
+        stuck = set(chain(*places[0].values(), *places[1].values()))
+        again = {sent for sent in self._out if sent.key in stuck and not sent.call.worker}
+        for shared in {sent.function for sent in self._out if isinstance(sent.function, Shared)}:
+            key = shared.future.key
+            if key in stuck and set((await ask.who_has(keys=[key]))[key]) <= set(silent):
+                shared.future = self._submit(bytes, shared.packed)
+                again |= {sent for sent in self._out if sent.function is shared}
+        for sent in again & self._out:
+            self._try(sent)
 
 
 @contextmanager

@@ -41,7 +41,7 @@ class DaskPool(Pool):
                 if error and sharing.wants(piece):
                     raise error
             # Left to itself, Dask would send every piece to the worker that holds the function.
-            given = sharing.assign(crew.places(), time.monotonic())
+            given = sharing.assign(crew.places(), time.monotonic(), crew.silent)
             calls = (Call((place, piece), piece.arguments, place[0]) for place, piece in given)
             crew.send(shared, calls, inbox)
 
@@ -70,7 +70,7 @@ class DaskPool(Pool):
         upcoming = list(itertools.islice(waiting, 1))
         while upcoming or running or finished:
             with crew.connection():
-                places = len(crew.places())
+                places = sum(worker not in crew.silent for worker, _ in crew.places())
             while upcoming and places and running <= places:  # One ahead, so none stands idle.
                 with crew.connection():
                     crew.send(packed, [Call(upcoming[0], (upcoming[0],))], inbox)

@@ -5,6 +5,7 @@ missing; pickled by value, the same Python on all three.
 """
 
 import importlib
+import pickle
 import socket
 import sys
 from typing import Any
@@ -33,9 +34,18 @@ def guarded(
                 differs = f"has {package} {found.get(package)} where this machine has {wanted}"
                 return f"{machine} {differs}, so its results could differ. {remedy}", who, None
         remote = importlib.import_module("cluster.remote")
-        function = call and remote.unpacked(call[0])
     except ModuleNotFoundError as error:
         return f"{machine} lacks {error.name}. {remedy}", who, None
-    except (ImportError, AttributeError) as error:
-        return f"{machine} cannot load {product} ({error}). {remedy}", who, None
-    return "", who, call and remote.call(function, call[1])
+    except Exception as error:
+        return f"{machine} cannot load this {product} ({error}). {remedy}", who, None
+    if not call:
+        return "", who, None
+    try:
+        function, arguments = remote.unpacked(call[0]), pickle.loads(call[1])
+    except ModuleNotFoundError as error:  # Such as a library that a user's function calls.
+        remedy = f"Install its package there with `{pip} PACKAGE`."
+        return f"{machine} lacks {error.name}. {remedy}", who, None
+    try:
+        return "", who, function(*arguments)
+    except (OSError, MemoryError) as error:  # Raised, it would seem to be the client's own.
+        return f"{machine} failed with {error!r}. Check its memory and disk space.", who, None

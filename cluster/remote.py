@@ -33,5 +33,6 @@ def _loaded(function: _Packed) -> Callable[..., Any]:
     return pickle.loads(function.content)
 
 
-def call(function: Callable[..., Any], arguments: bytes) -> Any:
-    return function(*pickle.loads(arguments))
+def call(function: bytes, argument: bytes) -> Any:
+    """Apply a pickled function to a pickled argument."""
+    return pickle.loads(function)(pickle.loads(argument))

@@ -6,7 +6,7 @@ workers at hand, and one that is late is simply given to another as well.
 
 import statistics
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -112,9 +112,11 @@ class Sharing:
             self._block_s = statistics.median_low(self._paces)
             hands.slow = seconds > self._allowed_s(piece)
 
-    def assign(self, places: Sequence[Place], now: float) -> Iterator[tuple[Place, Piece]]:
-        """What to send now."""
-        self._review(places, now)
+    def assign(
+        self, places: Sequence[Place], now: float, silent: Collection[str] = ()
+    ) -> Iterator[tuple[Place, Piece]]:
+        """What to send now. A `silent` worker is slow even before any pace is known."""
+        self._review(places, now, silent)
         everyone = self._hands
         good = {place: hands for place, hands in everyone.items() if not hands.slow} or everyone
         covered = {piece for hands in good.values() for piece in hands.pieces}
@@ -132,17 +134,19 @@ class Sharing:
             if hands.slow and not hands.pieces and self._open:
                 yield place, _give(hands, next(reversed(self._open)), now)
 
-    def _review(self, places: Sequence[Place], now: float) -> None:
+    def _review(self, places: Sequence[Place], now: float, silent: Collection[str]) -> None:
         """Take note of places that have come, gone or fallen behind."""
         before = self._hands
         self._hands = {
             place: before.pop(place) if place in before else _Hands() for place in places
         }
-        for piece in (hands.pieces[0] for hands in before.values() if hands.pieces):
+        # A slow machine's workers may all hold copies of one piece, and end together.
+        for piece in {hands.pieces[0] for hands in before.values() if hands.pieces}:
             piece.deaths += 1
             if piece.deaths > _MOST_DEATHS and self.wants(piece):
                 raise ClusterError(f"{Died.MESSAGE}.")
-        for hands in self._hands.values():
+        for (worker, _), hands in self._hands.items():
+            hands.slow |= worker in silent
             if hands.pieces:  # A piece may be slow by nature, so each try gets twice as long.
                 piece = hands.pieces[0]
                 hands.slow |= now - hands.since > self._allowed_s(piece) * 2 ** (piece.tries - 1)

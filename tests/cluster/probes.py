@@ -1,6 +1,9 @@
 """What workers import for the tests."""
 
 import os
+from pathlib import Path
+
+import psutil
 
 
 def process_ids(rows):
@@ -11,3 +14,22 @@ def refusing_zero(rows):
     if not rows.all():
         raise ZeroDivisionError
     return -rows
+
+
+def out_of_room(rows):
+    raise OSError(28, "No space left on device")
+
+
+def stopping_its_first_worker(note, rows):
+    try:
+        with Path(note).open("x") as file:
+            file.write(str(os.getpid()))
+    except FileExistsError:
+        return -rows
+    psutil.Process().suspend()
+    return -rows
+
+
+class OfAnotherLibrary:
+    def __reduce__(self):
+        return __import__, ("no_such_library",)

@@ -1,5 +1,7 @@
 """One local cluster of two workers, shared by these tests."""
 
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +12,12 @@ import pytest
 import skerry
 from cluster.local import local_client
 from cluster.placement import open_pool
-from cluster.pool import Placement
+from cluster.pool import ClusterError, Placement
+from cluster.sharing import Sharing
 from skerry.versions import engine_versions
 from skerry.workflows.study_cases import StudyCase
 from tests.campaigns import write_small
+from tests.cluster import probes
 from tests.cluster.probes import process_ids, refusing_zero
 from tests.cluster.sockets import family, listening
 
@@ -52,6 +56,55 @@ def test_every_worker_gets_a_part_and_a_frozen_one_holds_nothing_up(pool):
     finally:
         frozen.resume()
     assert any(frozen.pid in done_by(ROWS) for _ in range(500))
+
+
+@pytest.fixture
+def soon_silent(local, monkeypatch):
+    monkeypatch.setattr("cluster.crew._POLL_S", 0.05)
+    monkeypatch.setattr("cluster.roster._SILENT_COUNTS", 14)
+    yield
+    assert len(local[0].nthreads()) == 2  # Nothing waited for Dask to drop the worker.
+
+
+@contextmanager
+def stopping_one(note):
+    """A function that stops the first worker to call it."""
+    try:
+        yield partial(probes.stopping_its_first_worker, note)
+        assert psutil.Process(int(note.read_text())).status() == psutil.STATUS_STOPPED
+    finally:
+        psutil.Process(int(note.read_text())).resume()
+
+
+def test_a_stopped_workers_case_goes_to_another(pool, soon_silent, tmp_path, capsys):
+    with stopping_one(tmp_path / "note") as negate:
+        assert sorted(pool.each(negate, range(6))) == [(n, -n) for n in range(6)]
+    assert "No sign of life from the Dask worker at tcp://127.0.0.1" in capsys.readouterr().out
+
+
+def test_so_does_a_first_piece_and_the_only_copy_of_its_function(
+    local, pool, soon_silent, tmp_path, monkeypatch
+):
+    def first_on_the_holder(sharing, places, *rest, assign=Sharing.assign):
+        holders = [worker for worker, keys in local[0].has_what().items() if keys]
+        places = sorted(places, key=lambda place: place[0] not in holders)
+        return assign(sharing, places if holders else [], *rest)
+
+    monkeypatch.setattr(Sharing, "assign", first_on_the_holder)
+    with stopping_one(tmp_path / "note") as negate:
+        assert np.array_equal(pool.spread(negate)(ROWS[:1]), -ROWS[:1])
+
+
+@pytest.mark.parametrize(
+    "function, words",
+    [
+        (probes.out_of_room, "failed with .*No space left"),
+        (probes.OfAnotherLibrary(), "lacks no_such_library. Install its package"),
+    ],
+)
+def test_a_workers_own_trouble_is_told_as_such(pool, function, words):
+    with pytest.raises(ClusterError, match=f"The Dask worker on .* {words}"):
+        pool.spread(function)(ROWS)
 
 
 def test_an_error_leaves_nothing_behind_for_the_next_call(pool):

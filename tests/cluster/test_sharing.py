@@ -79,3 +79,11 @@ def test_a_lost_workers_piece_is_done_again_but_not_for_ever():
     run(np.negative, [64], [0.1] * 4, dies=lambda place, _: place[0] != "3")
     with pytest.raises(ClusterError, match="Several Dask workers died"):
         run(np.negative, [16], [0.1] * 8, dies=lambda *_: True)
+
+
+def test_workers_that_end_together_with_copies_of_a_piece_count_as_one_death():
+    sharing, places = Sharing(np.negative, 0), [(str(worker), 0) for worker in range(9)]
+    sharing.add(np.ones((16, 1)))
+    given = list(sharing.assign(places, 0.0, silent="12345678"))
+    assert len(given) == 9 and len({piece for _, piece in given}) == 1
+    assert not list(sharing.assign(places[:1], 1.0))
