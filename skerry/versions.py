@@ -5,6 +5,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+import evo
 import targets
 from simcore.version import source_hash
 
@@ -19,6 +20,13 @@ def engine_versions() -> dict[str, str]:
         **{name: version(name) for name in ("skerry", "numba", "pvlib")},
         "skerry's simulator": source_hash(*_DECIDING),
     }
+
+
+@cache
+def study_versions() -> dict[str, str]:
+    """The same for a study, whose workers also read the files, search and write the results."""
+    rest = Path(__file__).parent, Path(evo.__file__).parent
+    return {**engine_versions(), "skerry's code": source_hash(*rest)}
 
 
 @cache

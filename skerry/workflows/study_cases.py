@@ -27,7 +27,7 @@ from skerry.parts.site import Memo
 from skerry.results.replacing import atomic
 from skerry.results.search import SearchResult
 from skerry.results.study import Member
-from skerry.versions import engine_versions
+from skerry.versions import study_versions
 from skerry.workflows.compact import CompactTask
 from skerry.workflows.job import Job, cluster_errors, write_files
 from skerry.workflows.run import SearchTask
@@ -114,7 +114,7 @@ def results_of(
         placement = replace(placement, workers=min(usable_cores(), len(cases)))
     with cluster_errors(), job.compiling():
         if placement.on_dask and cases:
-            with open_workers(placement, engine_versions, say) as workers:
+            with open_workers(placement, study_versions, say) as workers:
                 # What a worker cannot read is read here, where a fault can be named by its path.
                 for numbers, parcel in (cases, carried), (unread, read_here):
                     parcels = chain.from_iterable(map(parcel, numbers))
