@@ -1,10 +1,10 @@
 """Choosing where batches run."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cluster.pool import Batched, Placement, Pool, Queued, Rows, Versions
 from cluster.threads import ThreadPool, usable_cores
@@ -42,6 +42,18 @@ def open_workers(
     with closing(_dask_pool(placement, versions, say)) as pool:
         say(f"Running on {pool.description}")
         yield pool
+
+
+def each_of(
+    function: Callable[[Any], Any],
+    items: Iterable[Any],
+    placement: Placement,
+    versions: Versions,
+    say: Callable[[str], None],
+) -> Generator[tuple[Any, Any], None, None]:
+    """Each item with its result (or `Died`), every one a whole task on some Dask worker."""
+    with open_workers(placement, versions, say) as workers:
+        yield from workers.each(function, items)
 
 
 def _dask_pool(placement: Placement, versions: Versions, say: Callable[[str], None]) -> "DaskPool":

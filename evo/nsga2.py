@@ -29,8 +29,10 @@ ONE_OBJECTIVE = Shares(front=0.1, near_misses=0.05, differential=0.55)
 def make_toolbox(space: Space, rng: np.random.Generator) -> base.Toolbox:
     """The operators, bound to a space and to the run's only source of randomness."""
     toolbox = base.Toolbox()
+    toolbox.register("individuals", selection.individuals)
     toolbox.register("select", selection.select_nsga2)
     toolbox.register("near_misses", selection.select_near_misses)
+    toolbox.register("tournament", selection.tournament, rng=rng)
     toolbox.register("tournaments", selection.tournaments, rng=rng)
     toolbox.register("niche_mates", selection.niche_mates, rng=rng)
     toolbox.register("mate", variation.mate, space=space, rng=rng, eta=15.0)

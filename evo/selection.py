@@ -4,8 +4,10 @@ Source: Deb, Pratap, Agarwal and Meyarivan's NSGA-II, as DEAP's `selNSGA2` imple
 `ConstrainedFitness` does not work with that function, so feasibility is ranked here.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import wraps
+from inspect import signature
+from typing import Any, NamedTuple
 
 import moocore
 import numpy as np
@@ -32,8 +34,20 @@ class Fitness(base.Fitness):
 class Individual(list[float]):
     """Genes with a fitness. A plain class, since `deap.creator` shares its own process-wide."""
 
-    __slots__ = ("fitness",)
+    __slots__ = ("fitness", "row")
     fitness: Fitness
+    row: int  # in order of evaluation
+
+
+def individuals(
+    rows: Ints, genes: Floats, objectives: Floats, violation: Floats
+) -> list[Individual]:
+    """One individual for each row."""
+    made = list(map(Individual, genes.tolist()))
+    fitnesses = map(Fitness, (-objectives).tolist(), violation.tolist())
+    for individual, fitness, row in zip(made, fitnesses, rows.tolist(), strict=True):
+        individual.fitness, individual.row = fitness, row
+    return made
 
 
 class Scored(NamedTuple):
@@ -51,6 +65,29 @@ class Scored(NamedTuple):
         return Scored._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
+def _of_individuals_too(select: Callable[..., Scored]) -> Callable[..., Any]:
+    """Given lists of individuals, as DEAP's selections are, it gives such a list."""
+
+    def scored(pool: Sequence[Individual], like: Individual) -> Scored:
+        genes = np.reshape(pool, (-1, len(like)))
+        values = np.reshape([each.fitness.values for each in pool], (-1, len(like.fitness.values)))
+        violation = np.array([each.fitness.violation for each in pool])
+        return Scored(np.arange(len(pool)), genes, values, violation)
+
+    @wraps(select)
+    def either(pool: Scored | Sequence[Individual], *more: Any, **named: Any) -> Any:
+        if isinstance(pool, Scored):
+            return select(pool, *more, **named)
+        if not pool:
+            return []
+        given = signature(select).bind(pool, *more, **named).arguments
+        lists = {name: scored(given[name], pool[0]) for name in {"pool", "population"} & {*given}}
+        return [pool[index] for index in select(**given | lists).rows.tolist()]
+
+    return either
+
+
+@_of_individuals_too
 def select_nsga2(pool: Scored, k: int, one_front: bool = False) -> Scored:
     """The best `k`, best first: the feasible by front and crowding, then the rest by violation.
 
@@ -70,6 +107,7 @@ def select_nsga2(pool: Scored, k: int, one_front: bool = False) -> Scored:
     return pool.take(np.lexsort((-distance, rank, pool.violation))[:k])
 
 
+@_of_individuals_too
 def select_by_niche(pool: Scored, k: int, one_front: bool = False, *, columns: Flags) -> Scored:
     """The best `k` for one objective, best first, with places kept for rival niches.
 
@@ -92,6 +130,7 @@ def niches(genes: Floats) -> Ints:
     return np.array([numbers.setdefault(tuple(row), len(numbers)) for row in genes.tolist()])
 
 
+@_of_individuals_too
 def select_near_misses(pool: Scored, population: Scored, k: int) -> Scored:
     """The `k` least violating of a pool's infeasible that no leader of the population dominates.
 

@@ -19,12 +19,23 @@ _APART = np.array([[-1.0], [1.0]])
 
 def simulated_binary(
     first: Floats, second: Floats, draws: Floats, low: Floats, high: Floats, eta: float
-) -> Floats:
-    """DEAP's `cxSimulatedBinaryBounded` on genes that differ and lie within their bounds.
+) -> tuple[Floats, Floats]:
+    """DEAP's `cxSimulatedBinaryBounded` on arrays.
 
-    `draws` holds two uniform numbers a gene: how far to spread, and which child takes the larger
-    value. A larger `eta` keeps children nearer to their parents.
+    `draws` holds three uniform numbers a gene: whether to cross, how far to spread, and which
+    child takes the larger value. A larger `eta` keeps children nearer to their parents.
     """
+    at = (draws[0] <= 0.5) & (np.abs(first - second) > 1e-14)
+    one, other = first.astype(float), second.astype(float)
+    low, high = (np.broadcast_to(bound, at.shape)[at] for bound in (low, high))
+    one[at], other[at] = _blended(one[at], other[at], draws[1:, at], low, high, eta)
+    return one, other
+
+
+def _blended(
+    first: Floats, second: Floats, draws: Floats, low: Floats, high: Floats, eta: float
+) -> Floats:
+    """The crossing itself, of genes that differ and lie within their bounds."""
     least, most = np.minimum(first, second), np.maximum(first, second)
     gap = most - least
     room = np.array((least - low, high - most))
@@ -35,10 +46,10 @@ def simulated_binary(
 
 
 def polynomial(genes: Floats, draws: Floats, low: Floats, high: Floats, eta: float) -> Floats:
-    """DEAP's `mutPolynomialBounded` on every gene, with one uniform draw each, for low < high."""
+    """DEAP's `mutPolynomialBounded` on every gene, with one uniform draw each; low may be high."""
     width = high - low
     down = draws < 0.5
-    behind = np.where(down, high - genes, genes - low) / width
+    behind = np.where(down, high - genes, genes - low) / (width + (width == 0))
     tail = np.minimum(draws, 1.0 - draws) * 2.0
     shift = 1.0 - (tail + (1.0 - tail) * behind ** (eta + 1)) ** (1 / (eta + 1))
     return genes + np.where(down, -shift, shift) * width
@@ -55,7 +66,7 @@ def mate(
     at = ((draws[0] <= 0.5) & (np.abs(one - other) > 1e-14)).nonzero()[0]
     gene, a, b = at % first.shape[1], one[at], other[at]
     low, high = space.outer_low[gene], space.outer_high[gene]
-    crossed = simulated_binary(a, b, draws[1:].take(at, 1), low, high, eta)
+    crossed = _blended(a, b, draws[1:].take(at, 1), low, high, eta)
     if space.choices:
         crossed = np.where(space.choice[gene], (b, a), crossed)
     one[at], other[at] = crossed[0], crossed[1]

@@ -94,3 +94,13 @@ def test_tournaments_are_won_as_often_as_in_deap(monkeypatch):
     theirs = positions(tools.selTournament(pool, 10_000, tournsize=2))
     ours = selection.tournament(4, 10_000, np.random.default_rng(0))
     assert np.bincount(ours) == pytest.approx(np.bincount(theirs), abs=250)
+
+
+def test_lists_of_individuals_are_selected_as_arrays_are():
+    rng = np.random.default_rng(0)
+    columns = np.arange(40), rng.random((40, 3)), rng.random((40, 2)), rng.integers(3, size=40) / 2
+    pool, listed = selection.Scored(*columns), selection.individuals(*columns)
+    best, chosen = selection.select_nsga2(pool, 3), selection.select_nsga2(listed, 3)
+    assert [each.row for each in chosen] == best.rows.tolist()
+    misses = [each.row for each in selection.select_near_misses(listed, population=chosen, k=5)]
+    assert misses and misses == selection.select_near_misses(pool, best, 5).rows.tolist()
