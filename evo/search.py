@@ -54,6 +54,8 @@ class Search:
         self.total = min(budget, space.size or budget)
         self.enumerated = self.total == space.size
         self.evaluated = 0
+        self.at_random = 0
+        """How many designs were drawn with neither a score nor a `start` to go by."""
         self.logbook = tools.Logbook()
         self.logbook.header = ["gen", "evals", "front", "violation", "best"]
         rng = np.random.default_rng(seed)
@@ -154,6 +156,7 @@ class Search:
                 points = self._nsga2.propose((size + size // 4) * (1 + attempt))
                 batch = np.concatenate([batch, self._novelty.claim(points, size - len(batch))])
         if len(batch) < size:
+            self.at_random += 0 if self.evaluated or self._has_start else size
             batch = np.concatenate([batch, self._novelty.draw(size - len(batch))])
         return batch
 

@@ -105,6 +105,16 @@ def _ahead_from_start(case: Case, budget: int) -> int:
     return min(settings.ahead, budget // (_LEAST_ROUNDS * settings.population))
 
 
+def blind_start(case: Case, search: Search) -> Iterator[str]:
+    """A warning, if much of the search was bred ahead of any score."""
+    if (ahead := case.campaign.search.ahead) and search.at_random > search.evaluated / 4:
+        yield (
+            f"With search.ahead = {ahead}, {min(search.at_random, search.evaluated):,} of the "
+            f"{search.evaluated:,} designs were drawn at random, so a better front may exist. "
+            "Lower it, or raise search.evaluations."
+        )
+
+
 def explore(
     case: Case,
     pool: Pool,

@@ -31,7 +31,7 @@ from skerry.resuming.run_inputs import Inputs
 from skerry.searching.confidence import price_of_confidence
 from skerry.searching.guided import guided
 from skerry.searching.infeasibility import how_to_reach
-from skerry.searching.search_loop import Searched, explore
+from skerry.searching.search_loop import Searched, blind_start, explore
 from skerry.workflows.job import Job
 from skerry.workflows.simulate import simulation
 
@@ -118,6 +118,7 @@ def conclude(case: Case, searched: Searched, **details: Any) -> SearchResult:
     searched_keys = [k for k in case.campaign.design_columns() if k.target in case.space.searched]
     provenance = case.provenance(
         *advice.front_warnings(case, front),
+        *blind_start(case, search),
         *[_CUT_SHORT] * (searched.stopped_by == "search.time_limit_s"),
         objectives=list(case.goal.objectives),
         searched=[case.shown_name(name) for name in case.space.varying],

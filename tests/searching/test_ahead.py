@@ -43,6 +43,15 @@ def test_other_shares_of_the_years_are_priced_side_by_side(small):
     assert one.equals(three) and len(costs) > 2 and costs == sorted(costs)
 
 
+def test_a_search_that_is_mostly_chance_says_so(small):
+    def warned(ahead):
+        found = skerry.run(small, overrides=AHEAD | {"search.ahead": ahead}).warnings
+        return [text for text in found if "at random" in text]
+
+    assert "600 of the 600 designs" in warned(40)[0] and "200 of the 600" in warned(9)[0]
+    assert not warned(3)
+
+
 def test_deaps_own_search_cannot_breed_ahead(small):
     with pytest.raises(skerry.InputError, match="raise population"):
         skerry.run(small, overrides=AHEAD | {"search.algorithm": "nsga2-classic"})
