@@ -12,7 +12,7 @@ from skerry.assembly.space import SIZES, design_space
 from skerry.campaign.risk import metric_of, quantile_of
 from skerry.campaign.sweep import flattened
 from skerry.inputs.in_memory import packed_as
-from skerry.inputs.tables.files import locate
+from skerry.inputs.tables.files import files_named, locate
 from skerry.results.profile import Profile
 from targets.space import DesignSpace
 
@@ -120,10 +120,11 @@ def other_anemometer(loaded: Loaded, profile: Profile) -> list[str]:
 
 def record_at_hand(loaded: Loaded) -> bool:
     """Whether every file of weather, load and output is there."""
-    resolved = loaded.resolved
+    resolved, folder = loaded.resolved, loaded.origin.folder
     tables = {table: resolved.get(table) for table in ("weather", "load", "pv")}
     names = _files({**tables, "wind": resolved.get("wind", {}).get("output")})
-    return all(packed_as(name) or locate(name, loaded.origin.folder).is_file() for name in names)
+    inside = (each for name in names for each in files_named(name, folder))
+    return all(packed_as(name) or locate(name, folder).is_file() for name in inside)
 
 
 def changed_parts(loaded: Loaded, profile: Profile, read: dict[str, str]) -> list[str]:
@@ -132,22 +133,25 @@ def changed_parts(loaded: Loaded, profile: Profile, read: dict[str, str]) -> lis
     Files are compared by content, with the hashes of those already `read`. One that is not at hand
     is known by its name alone.
     """
-    hashes = profile.provenance.input_hashes
-    by_name = {_base(name): digest for name, digest in hashes.items()}
+    hashes, made, folder = profile.provenance.input_hashes, made_for(profile), loaded.origin.folder
+    by_name = {_base(name): _hashes_of(name, hashes) for name in _files(made.resolved)}
 
-    def stored_hash(name: str) -> str:
-        return hashes.get(name, _base(name))
+    def stored_hashes(name: str) -> list[str]:
+        return _hashes_of(name, hashes) or [_base(name)]
 
-    def current_hash(name: str) -> str:
-        digest = read.get(name) or file_hash(name, loaded.origin.folder)
-        if digest and (digest in hashes.values() or _base(name) in by_name):
-            return digest
-        return by_name.get(_base(name), _base(name))
+    def current_hashes(name: str) -> list[str]:
+        known = _hashes_of(name, hashes) or by_name.get(_base(name))
+        found = _hashes_of(name, read) or [
+            digest for each in files_named(name, folder) if (digest := file_hash(each, folder))
+        ]
+        if found and (known or {*found} <= {*hashes.values()}):
+            return found
+        return known or [_base(name)]
 
     machine = loaded.campaign.wind.machine if loaded.campaign.wind else {}
     columns = loaded.campaign.design_columns(unset_too=True)
     designed = tuple(c.key for c in columns if not (c.names or c.name in machine))
-    now, then = (_parts(each.resolved, designed) for each in (loaded, made_for(profile)))
+    now, then = (_parts(each.resolved, designed) for each in (loaded, made))
     now["weather"], then["weather"] = (_unpinned(each["weather"], profile) for each in (now, then))
     for each in (now, then) if now["turbine"] and then["turbine"] else ():
         if each["converter"]:  # What crosses it depends on the turbines' side.
@@ -156,8 +160,13 @@ def changed_parts(loaded: Loaded, profile: Profile, read: dict[str, str]) -> lis
         part
         for part, settings in now.items()
         if settings or part not in ("turbine", "PV array", "battery")  # Without, their size is 0.
-        if _by_content(settings, current_hash) != _by_content(then[part], stored_hash)
+        if _by_content(settings, current_hashes) != _by_content(then[part], stored_hashes)
     ]
+
+
+def _hashes_of(name: str, hashes: dict[str, str]) -> list[str]:
+    """That of a file, or those of a folder's files."""
+    return [hashes[n] for n in sorted(hashes) if name.rstrip("/") in (n, n.rpartition("/")[0])]
 
 
 def _unpinned(weather: dict[str, Any], profile: Profile) -> dict[str, Any]:
@@ -212,6 +221,8 @@ def _parts(campaign: dict[str, Any], designed: tuple[str, ...]) -> dict[str, Any
             for key, value in table.items()
             if not (_OF_MONEY.search(key) or _OF_FUEL.match(key) or key in (*designed, *ageing))
         }
+        if kinds := table.get("turbines"):  # Their names are no keys, and series go by their order.
+            kept["turbines"] = {each: physical(kinds[each[1]]) for each in enumerate(kinds)}
         return {key: value for key, value in kept.items() if value not in (None, {})}
 
     ageing, function = [key.split(".")[-1] for key in _AGEING], campaign.get("python", {})
@@ -240,13 +251,13 @@ def _files(settings: Any) -> Iterator[str]:
             yield from _files(value)
 
 
-def _by_content(settings: Any, hash_of: Callable[[str], str]) -> Any:
+def _by_content(settings: Any, hashes_of: Callable[[str], list[str]]) -> Any:
     if not isinstance(settings, dict):
         return settings
     return {
-        key: list(map(hash_of, _files({key: value})))
+        key: [digest for name in _files({key: value}) for digest in hashes_of(name)]
         if key == "file"
-        else _by_content(value, hash_of)
+        else _by_content(value, hashes_of)
         for key, value in settings.items()
     }
 

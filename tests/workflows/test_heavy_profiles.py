@@ -102,6 +102,34 @@ def test_hubs_that_read_another_anemometer_get_its_wind(small, brief_synthesis):
         assert ("another anemometer" in " ".join(short.warnings)) == warns
 
 
+def test_a_folder_of_weather_is_known_by_its_files(small, brief_synthesis):
+    site, folder = pd.read_csv(small.with_name("site.csv")), small.with_name("weather")
+    folder.mkdir()
+    site[:300].to_csv(folder / "a.csv", index=False)
+    site[300:].to_csv(folder / "b.csv", index=False)
+    keys = {"weather.file": "weather"}
+    made = skerry.compact(small, overrides=keys, steps=60)
+    assert not skerry.run(small, overrides=keys, profile=made).estimate
+    site[300:].assign(**{"wind speed (m/s)": 3.0}).to_csv(folder / "b.csv", index=False)
+    with pytest.raises(skerry.InputError, match="other weather"):
+        skerry.simulate(small, overrides=keys | ONE_DESIGN, profile=made)
+    shutil.rmtree(folder)
+    assert skerry.run(small, overrides=keys, profile=made).estimate
+
+
+def test_named_turbines_are_told_apart_whatever_their_names_and_order(small, brief_synthesis):
+    def keys(**ratings_kw):
+        own = {"cut_in_ms": 3, "rated_ms": 11, "cut_out_ms": 25, "capex_per_kw": 3000}
+        kinds = {name: own | {"rated_kw": kw} for name, kw in ratings_kw.items()}
+        return {"wind": {"count": 1, "hub_height_m": 10, "turbines": kinds}}
+
+    made = skerry.compact(small, overrides=keys(existing=3, big=8), steps=60)
+    designs = DESIGNS | {"wind_turbine": ["existing", "big"] * 75}
+    for changed in keys(big=8, existing=3), keys(existing=6, big=8):
+        short, whole = both(small, made, changed, designs)
+        assert np.allclose(short.wind_kwh_per_year, whole.wind_kwh_per_year, 0.002)
+
+
 def test_turbines_on_the_converters_other_side_are_another_system(year, made):
     def changed(then, now):
         own = {"converter": {"capacity_kw": 9, "capex_per_kw": 300, "life_years": 10}} | SPEEDS
