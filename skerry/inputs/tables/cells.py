@@ -16,7 +16,9 @@ MISSING_WORDS = frozenset(
 ) | {"-", "--", "---", "#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "inf", "-inf"}
 CALM_WORDS = frozenset(("calm", "calme", "calma", "calmo", "windstill", "windstille", "windstil"))
 
-_NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*([eE][-+]?\d+)?%?")
+_NUMBER = re.compile(
+    r"[-+\u2212\uff0b\uff0d]?[.,\uff0e]?\d[\d.,'\u2019\uff0c\uff0e\s]*([eE][-+]?\d+)?%?"
+)
 _STAMP = re.compile(
     r"(?![1-4]\.(?:8|29)\.\d\b)([^\W\d]{2,9}\.?,? ){0,2}\d{1,4}"  # 1.8.1 is a meter's register.
     r"([-/.]\d{1,2}[-/.]\d|[-/. ]+[^\W\d]{3,9}[-/., ]+\d\d|[:hT]\d\d|,? \d{4}\b| ?[apAP][mM]\b).*"
@@ -94,7 +96,7 @@ class Cells:
         return [cell.replace('""', '"') for cell in cells]
 
     def _trim(self, cells: pa.Array) -> pa.Array:
-        return pc.utf8_trim(cells, f"{self.separator}\n\t \"'\u00a0")
+        return pc.utf8_trim(cells, f"{self.separator}\n\t \"'\u00a0\u3000")
 
 
 def _unquoted(cell: str) -> str:

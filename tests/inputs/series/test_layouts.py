@@ -176,6 +176,15 @@ def test_loads_as_utilities_write_them(tmp_path, way):
     assert record.start[0] == np.datetime64(TIMES[0])
 
 
+@pytest.mark.parametrize("rows", [[0], [HOURS - 1], range(HOURS)], ids=["first", "last", "all"])
+def test_full_width_numbers_are_data_and_no_header_or_footer(tmp_path, rows):
+    cells = LOAD_KW.astype(str).tolist()
+    for row in rows:
+        cells[row] = "".join(chr(ord(sign) + 0xFEE0) for sign in cells[row]) + "\u3000"
+    load = saved(tmp_path, "\n".join(["Load (kW)", *cells])) | {"step_minutes": 60}
+    np.testing.assert_allclose(read(tmp_path, load=load).load_kw, LOAD_KW)
+
+
 @pytest.mark.parametrize(
     ("name", "kw"),
     [("Usage in kilowatt hours", 4), ("watt_hours", 4e-3), ("usageKWh", 4), ("Load (kWh/h)", 1)],
