@@ -1,10 +1,11 @@
 """Write docs/campaign.md from the campaign's schema and the metrics' declarations."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 from types import UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -25,9 +26,9 @@ _INTRODUCTION = """\
 <!-- Written by `make docs` from the schema. Edit the schema's docstrings, not this page. -->
 
 A campaign is a TOML file; `skerry init` writes a commented one. Paths start from the file's folder.
-A component whose table is left out is not built. Losses, derating and density correction apply
-only where the file or a [preset](presets.md) names them; a warning lists those that neither does.
- `--set table.key=VALUE` changes any key for one run, and `null` leaves it out.
+A component whose table is left out is not built, and a key that is left out is
+[ideal](presets.md#ideal-defaults) unless a preset supplies it. Shares are fractions: 5% is 0.05.
+`--set table.key=VALUE` changes any key for one run, and `null` leaves it out.
 
 A **design key** takes a number (fixed), a list (choices) or `{ min, max, step }` (searched; without
 `step`, every value, or every whole number for a count). In results it is a column named with an
@@ -37,21 +38,34 @@ underscore, such as `pv_capacity_kw`.
 
 def _takes(field: FieldInfo) -> str:
     parts = list(parts_of(field))
-    for part in parts:
-        if isinstance(part, DesignKey):
-            return f"**design key**, {part.bounds}"
     if PriceTable in parts:
         return "number, or a [table by size](money.md#prices-by-size)"
-    words = [f"`{shown(v)}`" for p in parts if get_origin(p) is Literal for v in get_args(p)]
-    kinds = [word for kind, word in _KINDS.items() if any(part is kind for part in parts)]
-    if dict[str, Any] in parts and dict[str, dict[str, Any]] in parts:
-        return "tables by name"
-    kinds = ["table"] if table_of(field) else kinds
-    text = " or ".join([*(f"{kind} {bounds_of(field)}".strip() for kind in kinds[:1]), *words])
-    if any(get_origin(part) is list for part in parts):
-        alone = any(get_origin(p) in (Union, UnionType) and str in get_args(p) for p in parts)
-        text = f"{text}, or a list" if alone else f"list: {text}"
-    return text
+    text = " or ".join(_forms(field.annotation, field.metadata))
+    return re.sub(r"list of (whole number|number|table)", r"list of \1s", text)
+
+
+def _forms(kind: Any, limits: Sequence[Any] = ()) -> list[str]:
+    """Each form in which a value of this type can be written, within the `limits` around it."""
+    origin, inner = get_origin(kind), get_args(kind)
+    if key := next((limit for limit in limits if isinstance(limit, DesignKey)), None):
+        return [f"**design key**, {key.bounds}"]
+    if origin is Annotated:
+        return _forms(inner[0], [*limits, *inner[1:]])
+    if origin in (Union, UnionType):
+        forms = list(dict.fromkeys(form for each in inner for form in _forms(each, limits)))
+        lists = {f"list of {' or '.join(forms[:at])}" for at in range(len(forms))}
+        return ["a list of them" if form in lists else form for form in forms]
+    if origin is Literal:
+        return [f"`{shown(value)}`" for value in inner]
+    if origin is list:
+        item = " or ".join(_forms(inner[0]))
+        return ["list of pairs" if item.startswith("list of number") else f"list of {item}"]
+    if origin is dict:
+        return ["tables by name" if _forms(inner[1]) == ["table"] else "table"]
+    if kind in _KINDS:
+        bounds = bounds_of(FieldInfo.from_annotation(Annotated[(kind, None, *limits)]))
+        return [f"{_KINDS[kind]} {bounds}".strip()]
+    return ["table"] if isinstance(kind, type) and issubclass(kind, BaseModel) else []
 
 
 def _default(field: FieldInfo) -> str:
@@ -84,7 +98,7 @@ def _sections(table: type[BaseModel], path: str, seen: dict[object, str]) -> Ite
 
 def page() -> str:
     metrics = [
-        f"| `{m.name}` | {m.unit} | {m.sense} | {f'[{m.needs}]' if m.needs else ''} | {m.meaning} |"
+        f"| `{m.name}` | {m.unit} | {m.sense} | {m.needs or ''} | {m.meaning} |"
         for m in METRICS.values()
     ]
     parts = [
