@@ -135,7 +135,7 @@ def test_turbines_on_the_converters_other_side_are_another_system(year, made):
         own = {"converter": {"capacity_kw": 9, "capex_per_kw": 300, "life_years": 10}} | SPEEDS
         before, after = (load(year, own | {"wind.bus": bus}) for bus in (then, now))
         profile = replace(made, provenance=replace(made.provenance, campaign=before.resolved))
-        return changed_parts(after, profile)
+        return changed_parts(after, profile, {})
 
     assert changed("dc", "ac") == ["converter"] and changed(None, "ac") == []
 
