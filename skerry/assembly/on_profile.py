@@ -27,7 +27,7 @@ from skerry.assembly.profile_series import (
 )
 from skerry.assembly.space import design_space
 from skerry.assembly.wind_only import wind_only
-from skerry.campaign.risk import quantile_of
+from skerry.campaign.risk import held_name, quantile_of
 from skerry.errors import InputError
 from skerry.inputs.context import Notes
 from skerry.inputs.timing.seasons import is_uneven
@@ -135,9 +135,10 @@ def estimating(
     known = [m for m in campaign.figures if METRICS[m].on_profile] + [
         *(risk.columns if risk else ())
     ]
-    others = {*METRICS, *campaign.metrics}
-    for name, own in campaign.metrics.items():
-        if all(c in known or not (c in others or quantile_of(c)) for c in own.weights):
+    others = {*campaign.figures, *campaign.metrics, *map(held_name, METRICS)}
+    for name in campaign.metrics:
+        read = profile_fit.read_by(case.loaded, name)
+        if all(c in known or not (c in others or quantile_of(c)) for c in read):
             known.append(name)
     system = replace(case.problem.system, correction=correction, baseline=baseline)
     problem = replace(case.problem, system=system, metrics=tuple(known), risk=risk)

@@ -2,15 +2,20 @@
 
 import hashlib
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
+
+import numpy as np
 
 from skerry.assembly.loading import Loaded, load
 from skerry.assembly.schema import Campaign
 from skerry.assembly.space import SIZES, design_space
 from skerry.campaign.risk import metric_of, quantile_of
 from skerry.campaign.sweep import flattened
+from skerry.errors import InputError
 from skerry.inputs.in_memory import packed_as
 from skerry.inputs.tables.files import files_named, locate
 from skerry.results.profile import Profile
@@ -48,7 +53,7 @@ def refuse_what_it_cannot_represent(
     if method != "chronological" and campaign.pv:
         cause = f"the {method} method describes wind alone"
         raise error("pv", cause, "Use --method chronological, which covers PV too.")
-    for key, name in _asked(campaign):
+    for key, name in _asked(loaded):
         metric = campaign.declared.get(metric_of(name))
         if (metric and not metric.on_profile) or (not metric and name.endswith("_held")):
             raise error(
@@ -57,24 +62,32 @@ def refuse_what_it_cannot_represent(
 
 
 def refuse_unknown_quantiles(loaded: Loaded, known: Iterable[str]) -> None:
-    for key, name in _asked(loaded.campaign):
+    for key, name in _asked(loaded):
         if quantile_of(name) and name not in known:
             cause = f"the profile has not learnt {name} for these parts and weather years"
             remedy = f"Make a new one with `skerry compact`, {_ON_RECORD}"
             raise loaded.origin.error(key, cause, remedy)
 
 
-def _asked(campaign: Campaign) -> Iterator[tuple[str, str]]:
+def _asked(loaded: Loaded) -> Iterator[tuple[str, str]]:
     """The columns that a search reads, each after the key that names it."""
+    campaign = loaded.campaign
     asked = [("search.objectives", name) for name in campaign.objectives]
     asked += [("search.constraints", name) for name, _ in campaign.search.limits]
     for key, name in asked:  # It grows by what the campaign's own metrics read.
-        asked += (
-            [(key, own) for own in campaign.metrics[name].weights]
-            if name in campaign.metrics
-            else []
-        )
+        if name in campaign.metrics:
+            asked += [(key, own) for own in read_by(loaded, name) if (key, own) not in asked]
         yield key, name
+
+
+def read_by(loaded: Loaded, metric: str) -> list[str]:
+    """The columns of a user's own metric. A function shows them by being tried."""
+    if weights := loaded.campaign.metrics[metric].weights:
+        return list(weights)
+    columns: dict[str, Any] = defaultdict(lambda: np.ones(1))
+    with suppress(InputError), np.errstate(all="ignore"):
+        loaded.origin.function(f"metrics.{metric}")(columns)
+    return list(columns)
 
 
 def _needing_anchors(campaign: Campaign, space: DesignSpace | None) -> Iterator[str]:

@@ -252,6 +252,16 @@ def test_a_power_curve_that_is_a_function_goes_through_a_profile(small, brief_sy
     assert p95(short.lpsp - whole.lpsp) < 0.02
 
 
+def test_a_function_of_every_hour_is_left_to_the_record(small, brief_synthesis, monkeypatch):
+    own = {"metrics": {"pain": lambda columns: 2 * columns["longest_outage_h"]}}
+    made = skerry.compact(small, steps=60, **own)
+    assert "pain" in skerry.run(small, profile=made, **own).front.column_names
+    monkeypatch.setattr("skerry.compacting.worth.LEAST_GAIN", 0)
+    aimed = {"search.objectives": ["npc", "pain"]}
+    found = skerry.run(small, overrides=aimed, profile="auto", **own)
+    assert "cannot represent longest_outage_h" in found.assumptions[-1]
+
+
 def test_auto_makes_a_profile_only_if_it_pays_and_says_so(year, small, monkeypatch):
     light = skerry.run(small, profile="auto")
     assert light.front.equals(skerry.run(small).front)
