@@ -3,7 +3,8 @@
 Each is timed once, as a process of its own from start to exit, on every core and with its kernels
 compiled. The campaign is the Hoek van Holland decade, with 20,000 evaluations unless said; ageing
 is 3% load growth and a battery that fades to 80%. Horns Rev puts twenty years of wind in its place,
-and has no PV. The front of `run --profile` is simulated again to count infeasible designs. It needs
+and has no PV. With drawn years, the plain run also prices other shares of them, in 15% more
+evaluations. The front of `run --profile` is simulated again to count infeasible designs. It needs
 `../shared`.
 """
 
