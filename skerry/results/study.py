@@ -1,6 +1,7 @@
 """The result of a study: many searches, or many profiles."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -98,7 +99,7 @@ class Study(Result):
                 part
                 if part.schema == schema
                 else pa.concat_tables([schema.empty_table(), part], promote_options="permissive")
-                for part in self._parts(which)
+                for part in _read_ahead(self._parts(which))
             )
             write_parts(
                 folder / f"{which}.parquet", schema, parts, f"study {which}", self.provenance
@@ -110,6 +111,15 @@ class Study(Result):
         cases, provenance = read_table(folder / "study.parquet", "study")
         member = partial(read_case, folder, provenance.details["of"] == "profiles")
         return cls(provenance=provenance, folder=folder, cases=cases, _member=member)
+
+
+def _read_ahead(parts: Iterator[pa.Table]) -> Iterator[pa.Table]:
+    """Each is read while the one before it is written."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, parts, None)
+        while (part := coming.result()) is not None:
+            coming = reader.submit(next, parts, None)
+            yield part
 
 
 def holds_profiles(study: Study) -> bool:

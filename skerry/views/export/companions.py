@@ -19,6 +19,6 @@ def write_companions(result: Result, folder: Path) -> None:
         return style.save(front.front_figure(result), folder / "front.png")
     if isinstance(result, Profile):
         write_csv(result.steps, folder / "profile.csv")
-    for name in by_name.drawings(result):
+    for name, draw in by_name.drawings(result).items():
         if name == "front" or not isinstance(result, Study):
-            style.save(result.figure(name), folder / f"{name}.png")
+            style.save(draw(), folder / f"{name}.png")
