@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from simcore.arrays import NEGLIGIBLE_KW, Floats, Ints, Lanes
 from simcore.designs import blank
@@ -17,7 +18,7 @@ from simcore.parts.part import Buses
 from simcore.vector import rainflow
 from simcore.vector.blocks import align_stack, aligned, mapped, put, take, take_one
 from simcore.vector.jit import inline, kernel
-from simcore.vector.lanes import WIDTH, evens, odds, set_bit, splat
+from simcore.vector.lanes import WIDTH, bits, evens, odds, set_bit, splat, where
 from simcore.vector.rainflow import CHUNK, Counter
 
 _NEED = CHUNK * WIDTH
@@ -163,36 +164,26 @@ def _net_load(
 ) -> None:
     """One need over a chunk, `WIDTH` values to a step.
 
-    Sources come in pairs, which saves half the passes.
+    Sources come in pairs, which saves half the passes. Designs with the same rows of output share
+    a pass, in which the others have no units and so keep their numbers to the last bit.
     """
-    load_kw, shares = steps.loads_kw[need], steps.shares[need]
+    load_kw, shares, begun = steps.loads_kw[need], steps.shares[need], False
     for pair in range(0, len(plant.supplies), 2):
-        a, b, shared = plant.supplies[pair], plant.supplies[pair + 1], True
+        a, b = plant.supplies[pair], plant.supplies[pair + 1]
         a_rows, b_rows = steps.per_unit_kw[pair], steps.per_unit_kw[pair + 1]
-        if not (shares[pair] or shares[pair + 1]):  # Neither is on this bus.
-            for i in range(0 if pair else size):
-                put(net_kw, i * WIDTH, splat(load_kw[np.uintp(start + i)]))
-            continue
-        for design in range(block, block + WIDTH):
-            shared &= (a.row[design] == a.row[block]) & (b.row[design] == b.row[block])
-        if shared:
-            a_units, b_units = (
-                take(a.units, block) * shares[pair],
-                take(b.units, block) * shares[pair + 1],
-            )
-            a_kw, b_kw = a_rows[a.row[block]], b_rows[b.row[block]]
+        # A bit for each lane. If neither is on this bus, one pass may still have to put the load.
+        to_do = 2**WIDTH - 1 if shares[pair] or shares[pair + 1] else int(not begun)
+        while to_do:
+            first = block + trailing_zeros(to_do)
+            others = (take(a.row, block) != a.row[first]) | (take(b.row, block) != b.row[first])
+            a_units = where(others, 0.0, take(a.units, block) * shares[pair])
+            b_units = where(others, 0.0, take(b.units, block) * shares[pair + 1])
+            a_kw, b_kw = a_rows[int(a.row[first])], b_rows[int(b.row[first])]
             for i in range(size):
                 at = np.uintp(start + i)
-                left_kw = take(net_kw, i * WIDTH) if pair else splat(load_kw[at])
+                left_kw = take(net_kw, i * WIDTH) if begun else splat(load_kw[at])
                 put(net_kw, i * WIDTH, left_kw - a_units * a_kw[at] - b_units * b_kw[at])
-        else:
-            for design in range(block, block + WIDTH):
-                a_own, b_own = a.units[design] * shares[pair], b.units[design] * shares[pair + 1]
-                a_kw, b_kw = a_rows[a.row[design]], b_rows[b.row[design]]
-                for i in range(size):
-                    at, to = np.uintp(start + i), np.uintp(i * WIDTH + design - block)
-                    own_kw = net_kw[to] if pair else load_kw[at]
-                    net_kw[to] = own_kw - a_own * a_kw[at] - b_own * b_kw[at]
+            to_do, begun = to_do & bits(others), True
 
 
 @inline

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from simcore.arrays import Floats, Ints, Lanes
+from simcore.arrays import Floats, Lanes
 from simcore.parts.battery.storage import Storage
 
 
@@ -60,7 +60,7 @@ class Steps(NamedTuple):
 class Supply(NamedTuple):
     """For each design, which row of a source's output it uses and how many units it has."""
 
-    row: Ints
+    row: Floats
     units: Floats
 
 

@@ -126,8 +126,9 @@ class Built:
         )
 
     def plant(self, age: Age = NEW) -> Plant:
+        offers = self.offers + self._standby
         return Plant(
-            tuple(Supply(offer.row, offer.units_at(age)) for offer in self.offers + self._standby),
+            tuple(Supply(offer.row.astype(float), offer.units_at(age)) for offer in offers),
             self.system.store.storage(self.designs, age.battery),
             Extras._make(part and part.dispatched(self.designs) for part in self.system.extras),
         )
