@@ -20,8 +20,9 @@ from simcore.project.built import Built
 from skerry.assembly.case import Case
 
 _LIMIT = 0.01
-_NO_PUMP = {"deferrable": None}
 _CHEAPEST = {
+    "deferrable": None,
+    "baseline": None,
     "search.objectives": ["npc"],
     "search.constraints": {"capacity_shortage": {"max": _LIMIT}},
     "search.evaluations": 20_000,
@@ -102,10 +103,10 @@ def lower_bound(case: Case, groups: int = 3) -> tuple[float, list[float]]:
 
 
 def measure() -> list[Table]:
-    bound, sizes = lower_bound(case_of("village", _NO_PUMP))
+    bound, sizes = lower_bound(case_of("village", _CHEAPEST))
     rows = []
     for name, rules in _RULES.items():
-        best = skerry.run("village", overrides=_NO_PUMP | _CHEAPEST | rules).highlights["best"]
+        best = skerry.run("village", overrides=_CHEAPEST | rules).highlights["best"]
         bought = [best[f"{part}_capacity_kw"] for part in ("pv", "converter", "generator")]
         run_by = {
             key: rules.get(f"generator.{key}", best.get(f"generator_{key}"))

@@ -1,6 +1,7 @@
 """A whole search on one thread, with 100 drawn years and without, for each year that it simulates.
 A drawn year counts no cycles and breeds no design, but each turbine and plane has its power worked
-out for every year. Memory is the peak of `skerry run` with 1,000 drawn years.
+out for every year. PV does not age here, so one project year stands for all. Memory is the peak of
+`skerry run` with 1,000 drawn years.
 """
 
 import tempfile
@@ -26,6 +27,7 @@ _CASES = {
 def _seconds_a_year(name: str, evaluations: int, overrides: dict[str, Any]) -> float:
     """On a new case, which has no series at hand."""
     case = case_of(name, overrides | {"search.objectives": None, "search.evaluations": evaluations})
+    assert not case.problem.system.changes_with_age
     with open_pool(Placement(threads=1), engine_versions, lambda _: None) as pool:
         began = time.process_time()
         years = len(explore(case, pool, Observer()).genes) * (1 + overrides.get("risk.years", 0))
@@ -35,8 +37,9 @@ def _seconds_a_year(name: str, evaluations: int, overrides: dict[str, Any]) -> f
 def measure() -> list[Table]:
     rows = []
     for name, (evaluations, what) in _CASES.items():
-        plain = {"risk": None, "search.constraints": {"lpsp": {"max": 0.05}}}
-        drawn = {
+        steady = {"pv.degradation_per_year": 0} if name == "tower" else {}
+        plain = steady | {"risk": None, "search.constraints": {"lpsp": {"max": 0.05}}}
+        drawn = steady | {
             "risk.years": _YEARS,
             "search.constraints": {"lpsp": {"max": 0.05, "in_years": 0.9}},
         }

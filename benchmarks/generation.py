@@ -1,8 +1,8 @@
-"""What a generation of `skerry.run` takes outside the simulator, in whichever Skerry is importable.
+"""What a generation of `skerry.run` takes, in whichever Skerry is importable.
 
 It is run as a script, and so uses only names that the first release has too. For each population
-on its input it makes a run, and prints a generation's seconds of CPU time and a digest of the
-designs that were tried.
+on its input it makes a run, and prints a generation's seconds of CPU time outside the simulator
+and in it, and a digest of the designs that were tried.
 """
 
 import hashlib
@@ -36,7 +36,7 @@ def _noted(function: Callable[..., Any], calls: list[Call]) -> Callable[..., Any
     return timed
 
 
-def overhead_s(population: int) -> tuple[float, str]:
+def generation_s(population: int) -> tuple[float, float, str]:
     """From the first `ask` to the last, and the writing of the checkpoint's last part."""
     asked: list[Call] = []
     simulated: list[Call] = []
@@ -52,10 +52,11 @@ def overhead_s(population: int) -> tuple[float, str]:
     simulating_s = sum(call.seconds for call in simulated if first < call.began < last)
     batches = [call.result.tobytes() for call in asked if len(call.result)]
     seconds = last - first - simulating_s + closed[0].seconds
-    return seconds / len(batches), hashlib.sha256(b"".join(batches)).hexdigest()
+    digest = hashlib.sha256(b"".join(batches)).hexdigest()
+    return seconds / len(batches), simulating_s / len(batches), digest
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for line in sys.stdin:
-        print(*overhead_s(int(line)), flush=True)
+        print(*generation_s(int(line)), flush=True)

@@ -8,7 +8,7 @@ depth limit and no wear from cycling: HiGHS proves its optimum, which Skerry can
 rainflow life, generator rule or second objective.
 
 Against the first release, whose source comes from git's history, each version makes whole runs on
-one thread, in turn. There the overhead is CPU time and includes the checkpoint, and both have to
+one thread, in turn. Those are CPU times, the overhead includes the checkpoint, and both have to
 try the same designs in the same order.
 """
 
@@ -117,13 +117,13 @@ def _overhead_row(population: int) -> list[str]:
     return [f"Overhead of a generation of {population:,}", *times, ratio]
 
 
-def _release_row(population: int) -> list[str]:
-    what = f"Overhead of a generation of {population:,}"
+def _release_rows(population: int, aim: float = 0) -> list[list[str]]:
+    what = f"a generation of {population:,}"
     try:
         archive = ["git", "-C", str(_ROOT), "archive", "--format=zip", RELEASE]
         source = subprocess.run(archive, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
-        return [what, "", "", f"Skipped: it needs git, and a clone that has commit {RELEASE}"]
+        return [[what, "", "", f"Skipped: it needs git, and a clone that has commit {RELEASE}"]]
     with ExitStack() as stack:
         zipfile.ZipFile(io.BytesIO(source)).extractall(
             released := stack.enter_context(tempfile.TemporaryDirectory())
@@ -139,10 +139,13 @@ def _release_row(population: int) -> list[str]:
             assert version.stdin and version.stdout
             print(population, file=version.stdin, flush=True)
             runs.append(version.stdout.readline().split())
-    assert len({digest for _, digest in runs}) == 1, "The two versions tried different designs"
-    now_s, then_s = np.array([float(seconds) for seconds, _ in runs]).reshape(-1, 2)[1:].min(0)
-    share = against_aim(float(now_s / then_s), 0.5, at_most=True)
-    return [what, f"{now_s * 1e3:.2f} ms", f"{then_s * 1e3:.2f} ms", share]
+    assert len({digest for *_, digest in runs}) == 1, "The two versions tried different designs"
+    least_ms = 1e3 * np.array([run[:2] for run in runs], float).reshape(-1, 2, 2)[1:].min(0)
+    names = (f"Overhead of {what}", aim), (f"Simulating {what}", 0)
+    return [
+        [name, f"{now:.2f} ms", f"{then:.2f} ms", against_aim(now / then, most, at_most=True)]
+        for (name, most), (now, then) in zip(names, least_ms.T.tolist(), strict=True)
+    ]
 
 
 def _quality_row(evaluations: int, true: Floats, pool: ThreadPool) -> list[str]:
@@ -157,6 +160,7 @@ def _quality_row(evaluations: int, true: Floats, pool: ThreadPool) -> list[str]:
 
 
 def measure() -> list[Table]:
+    released = _release_rows(100, 0.5) + _release_rows(1000)
     rows = [_overhead_row(100), _overhead_row(1000)]
     with closing(ThreadPool(usable_cores())) as pool:
         true = with_skerry(case_of("farm", {"search.evaluations": 10**7}), pool)
@@ -170,9 +174,7 @@ def measure() -> list[Table]:
             began = time.perf_counter()
             least.append([name, f"{solve():,.2f}", f"{time.perf_counter() - began:.1f} s"])
     return [
-        Table(
-            "Against the first release", ["Figure", "Now", RELEASE, "Share"], [_release_row(100)]
-        ),
+        Table("Against the first release", ["Figure", "Now", RELEASE, "Share"], released),
         Table("Against pymoo", ["Figure", "Skerry", "pymoo", "Faster by"], rows),
         Table(
             "Least cost against a linear programme", ["Solver", "Net present cost", "Time"], least
