@@ -1,7 +1,7 @@
 """the cheapest `village` under HOMER's two strategies, with searched rules, and with foresight.
 
 Each search has one objective, `npc`, the example's limit on capacity shortage, and 20,000
-evaluations. The pump is left out of all, as the programme has none.
+evaluations. All leave out what the programme lacks: the pump, fixed costs and a rising fuel price.
 HOMER's rules are load following with a resting battery, and cycle charging to 80%.
 The linear programme (HiGHS) knows the whole year in advance and is a true lower bound: it keeps the
 quiet hours, the converter and the limit on unmet energy, and drops the reserve, minimum loads,
@@ -23,6 +23,9 @@ _LIMIT = 0.01
 _CHEAPEST = {
     "deferrable": None,
     "baseline": None,
+    "economics.fixed_capex": 0,
+    "economics.fixed_opex_per_year": 0,
+    "generator.fuel_escalation_per_year": 0,
     "search.objectives": ["npc"],
     "search.constraints": {"capacity_shortage": {"max": _LIMIT}},
     "search.evaluations": 20_000,
