@@ -281,3 +281,12 @@ def test_keys_that_no_size_gets_past_are_named(small):
 def test_limits_that_conflict_are_named(small):
     said = advice_for(small, **{"search.constraints.capex": {"max": 5000}})
     assert "The limits conflict" in said and "Widen" not in said
+
+
+def test_no_remedy_is_a_hub_within_the_roughness(small):
+    keys = ONE_DESIGN | {"wind.shear_exponent": None, "wind.roughness_m": 3}
+    keys |= {"wind.hub_height_m": {"min": 5, "max": 20}, "wind.tower_capex_per_m": 1000}
+    lowest = skerry.simulate(small, overrides=keys | {"wind.hub_height_m": 5}).metrics["capex"]
+    limit = {"search.constraints": {"capex": {"max": lowest - 2200 * keys["wind.count"]}}}
+    said = " ".join(skerry.run(small, overrides=keys | limit).to_dict()["advice"])
+    assert "meets the limits" in said and "hub_height_m" not in said

@@ -1,5 +1,6 @@
 """The [wind] table."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -225,6 +226,9 @@ class WindTable(TurbineModel, Aged):
         if "wind_rated_ms" in self.machine and self.cut_out_ms:
             cut_in_ms, rated_ms = (x if is_plain(x) else span_of(x)[0] for x in speeds)
             yield (cut_in_ms >= rated_ms) | (rated_ms > self.cut_out_ms), _OUT_OF_ORDER
+        if self.roughness_m:
+            cause = "the hub is within wind.roughness_m, where the log law fails. Give a higher one"
+            yield designs.get("wind_hub_height_m", math.inf) <= self.roughness_m, cause
         for key in self.scaling.never_zero if self.scaling else ():
             cause = f"at {key} = 0 the price is infinite. Give a number above 0"
             yield designs.get(f"wind_{key.replace('.', '_')}") == 0, cause
