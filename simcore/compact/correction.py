@@ -176,4 +176,13 @@ def _bounded(built: Built, age: Age, sums: dict[str, Floats]) -> dict[str, Float
             if name.startswith(("extras.generator", "supplied.to")):
                 most = most_kwh if name.endswith("kwh") else np.where(most_kwh, np.inf, 0.0)
                 sums[name] = np.minimum(sums[name], most)
+    ratings_kw = {}
+    if converter := system.extras.converter:
+        link = converter.dispatched(designs)
+        ratings_kw["converter.inverter"], ratings_kw["converter.rectifier"], *_ = link
+    if hydrogen := system.extras.hydrogen:
+        chain = hydrogen.dispatched(designs)
+        ratings_kw["hydrogen.electrolyser"], _, ratings_kw["hydrogen.fuel_cell"], *_ = chain
+    for name, rated_kw in ratings_kw.items():
+        sums[f"extras.{name}_kwh"] = np.minimum(sums[f"extras.{name}_kwh"], rated_kw * system.hours)
     return sums

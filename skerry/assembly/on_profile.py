@@ -17,6 +17,7 @@ from simcore.project.system import Corrector, System
 from skerry.assembly import profile_fit
 from skerry.assembly.case import Case, assemble
 from skerry.assembly.loading import Loaded
+from skerry.assembly.own_metrics import read_by
 from skerry.assembly.profile_series import (
     MOST_VARIANTS,
     VARIANTS,
@@ -137,7 +138,7 @@ def estimating(
     ]
     others = {*campaign.figures, *campaign.metrics, *map(held_name, METRICS)}
     for name in campaign.metrics:
-        read = profile_fit.read_by(case.loaded, name)
+        read = read_by(case.loaded, name)
         if all(c in known or not (c in others or quantile_of(c)) for c in read):
             known.append(name)
     system = replace(case.problem.system, correction=correction, baseline=baseline)

@@ -1,15 +1,22 @@
 """A user's own metrics, which follow from the other columns of a design."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from simcore.arrays import Floats
 from skerry.assembly.loading import Loaded
+from skerry.assembly.space import design_space
 from skerry.campaign.design_keys import DesignColumn
 from skerry.campaign.functions import Function
+from skerry.campaign.risk import held_name
+from skerry.errors import InputError
+
+_TRIAL = np.array([0.01, 0.5, 7.0, 5000.0])
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,33 @@ def own_metrics(loaded: Loaded) -> dict[str, OwnMetric]:
         )
         for name, table in campaign.metrics.items()
     }
+
+
+def read_by(loaded: Loaded, metric: str) -> list[str]:
+    """The columns that a metric reads. Of a function, those that a profile may lack.
+
+    It shows them by failing, or giving something else, without each in turn.
+    """
+    campaign = loaded.campaign
+    if weights := campaign.metrics[metric].weights:
+        return list(weights)
+    doubtful = [name for name in campaign.figures if not campaign.declared[name].on_profile]
+    doubtful += [*campaign.quantiles, *map(held_name, campaign.search.constraints)]
+    doubtful += takewhile(metric.__ne__, campaign.metrics)
+    designed = (key.target for key in campaign.design_columns(unset_too=True))
+    names = [*campaign.figures, *doubtful, *designed]
+    columns = {name: _TRIAL * (1 + at / len(names)) for at, name in enumerate(names)}
+    for name, domain in design_space(campaign).domains.items():
+        columns[name] = np.full(len(_TRIAL), domain.high)
+    own = own_metrics(loaded)[metric]
+
+    def without(lacking: str) -> list[float]:
+        with suppress(InputError), np.errstate(all="ignore"):
+            return own({name: x for name, x in columns.items() if name != lacking}).tolist()
+        return []
+
+    whole = without("")
+    return [name for name in doubtful if without(name) != whole]
 
 
 def _called(function: Function, columns: Mapping[str, Any], size: int) -> Floats:

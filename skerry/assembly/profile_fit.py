@@ -2,20 +2,16 @@
 
 import hashlib
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import numpy as np
-
 from skerry.assembly.loading import Loaded, load
+from skerry.assembly.own_metrics import read_by
 from skerry.assembly.schema import Campaign
 from skerry.assembly.space import SIZES, design_space
 from skerry.campaign.risk import metric_of, quantile_of
 from skerry.campaign.sweep import flattened
-from skerry.errors import InputError
 from skerry.inputs.in_memory import packed_as
 from skerry.inputs.tables.files import files_named, locate
 from skerry.results.profile import Profile
@@ -78,16 +74,6 @@ def _asked(loaded: Loaded) -> Iterator[tuple[str, str]]:
         if name in campaign.metrics:
             asked += [(key, own) for own in read_by(loaded, name) if (key, own) not in asked]
         yield key, name
-
-
-def read_by(loaded: Loaded, metric: str) -> list[str]:
-    """The columns of a user's own metric. A function shows them by being tried."""
-    if weights := loaded.campaign.metrics[metric].weights:
-        return list(weights)
-    columns: dict[str, Any] = defaultdict(lambda: np.ones(1))
-    with suppress(InputError), np.errstate(all="ignore"):
-        loaded.origin.function(f"metrics.{metric}")(columns)
-    return list(columns)
 
 
 def _needing_anchors(campaign: Campaign, space: DesignSpace | None) -> Iterator[str]:
@@ -239,6 +225,10 @@ def _parts(campaign: dict[str, Any], designed: tuple[str, ...]) -> dict[str, Any
         return {key: value for key, value in kept.items() if value not in (None, {})}
 
     ageing, function = [key.split(".")[-1] for key in _AGEING], campaign.get("python", {})
+    wind = campaign.get("wind") or {}
+    has_radius = any(v for key, v in flattened(wind).items() if key.endswith("passive.radius_m"))
+    friction_follows = bool(has_radius and wind.get("scaling")) or None
+    turbine = {**wind, "f": function.get("power_curve"), "friction": friction_follows}
 
     return {
         "weather": {
@@ -246,9 +236,7 @@ def _parts(campaign: dict[str, Any], designed: tuple[str, ...]) -> dict[str, Any
             "step": campaign["simulation"].get("step_minutes"),
         },
         "load": {key: value for key, value in campaign["load"].items() if key not in ageing},
-        "turbine": physical(
-            campaign.get("wind") and {**campaign["wind"], "f": function.get("power_curve")}
-        ),
+        "turbine": physical(turbine if wind else None),
         "PV array": physical(campaign.get("pv")),
         "battery": physical(campaign.get("battery")),
         **{name: physical(campaign.get(name)) for name in ("generator", "converter", "reserve")},

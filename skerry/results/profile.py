@@ -159,6 +159,9 @@ class Profile(Result):
         if "anchored" in provenance.details and not _is_whole(steps, provenance.details):
             cause = "rows or columns have been taken out of the profile, or put in another order"
             raise InputError(cause, _RESTORE, path)
+        for name in steps.column_names:
+            if steps[name].type == pa.float64() and not np.isfinite(steps[name].to_numpy()).all():
+                raise InputError(f"a cell of {name} is empty or no finite number", _RESTORE, path)
         return cls(provenance=provenance, folder=path.parent, steps=steps, path=path)
 
 

@@ -1,6 +1,7 @@
 """Profiles of campaigns that age, burn fuel or draw years, and of turbines that they never saw."""
 
 import shutil
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,10 @@ import pyarrow.parquet as pq
 import pytest
 
 import skerry
+from simcore.compact.correction import _bounded
+from simcore.designs import Designs
+from simcore.project.built import Age, Built
+from skerry.assembly.case import assemble
 from skerry.assembly.loading import load
 from skerry.assembly.profile_fit import changed_parts
 from skerry.results.ranking import scores
@@ -165,6 +170,40 @@ def test_a_profile_that_lost_rows_or_columns_is_refused(made, tmp_path):
         pq.write_table(cut, tmp_path / "cut.parquet")
         with pytest.raises(skerry.InputError, match="taken out of the profile"):
             skerry.simulate("farm", profile=tmp_path / "cut.parquet")
+
+
+def test_a_profile_with_an_empty_cell_is_refused(made, tmp_path):
+    table = pq.read_table(made.folder / "profile.parquet")
+    at, cells = table.column_names.index("load_kw"), table["load_kw"].to_pylist()
+    pq.write_table(table.set_column(at, "load_kw", [[None, *cells[1:]]]), tmp_path / "gap.parquet")
+    with pytest.raises(skerry.InputError, match="a cell of load_kw is empty"):
+        skerry.simulate("farm", profile=tmp_path / "gap.parquet")
+
+
+def test_a_law_of_prices_that_changes_the_friction_changes_the_turbine(made):
+    def changed(passive):
+        keys = {"wind.passive": passive}
+        before, after = (load("passive-farm", keys | own) for own in ({}, {"wind.scaling": None}))
+        profile = replace(made, provenance=replace(made.provenance, campaign=before.resolved))
+        return changed_parts(after, profile, {})
+
+    assert "turbine" in changed({"radius_m": 4}) and "turbine" not in changed(None)
+
+
+def test_no_correction_takes_a_converter_or_hydrogen_past_its_rating(small):
+    parts = {
+        "converter": {"capacity_kw": 9, "rectifier_ratio": 0.5, "capex_per_kw": 300},
+        "electrolyser": {"count": 2, "rated_kw": 1.5, "kwh_per_kg": 60, "capex_per_kw": 1000},
+        "tank": {"count": 3, "capacity_kg": 2, "capex_per_kg": 500},
+        "fuel_cell": {"capacity_kw": [0, 2], "kwh_per_kg": 17, "capex_per_kw": 2000},
+    }
+    case = assemble(load(small, ONE_DESIGN | parts))
+    system = case.problem.system
+    built = Built.of(system, Designs.of(1, **case.middle() | {"fuel_cell_capacity_kw": 0}))
+    sums = _bounded(built, Age(), defaultdict(lambda: np.array([1e9])))
+    mean_kw = {name.split(".")[-1]: kwh[0] / system.hours for name, kwh in sums.items()}
+    rated = {"inverter_kwh": 9, "rectifier_kwh": 4.5, "electrolyser_kwh": 3, "fuel_cell_kwh": 0}
+    assert rated.items() <= mean_kw.items()
 
 
 def test_a_payback_that_never_comes_does_not_flatten_the_others():

@@ -3,9 +3,11 @@
 import tomllib
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import skerry
+from skerry.assembly.own_metrics import read_by
 from tests.campaigns import ONE_DESIGN, SMALL, cli
 from tests.views.report.hostile import UNIT
 
@@ -124,3 +126,20 @@ def test_weights_may_stand_in_a_table_of_their_own(small):
     mass = {"metrics.mass": {"unit": "kg", "weights": {"pv_capacity_kw": 60}}}
     one = skerry.simulate(small, overrides=ONE_DESIGN | mass)
     assert one.metrics["mass"] == 60 * one.design["pv_capacity_kw"]
+
+
+@pytest.mark.parametrize(
+    ("function", "read"),
+    [
+        (lambda c: c["npc"] + np.maximum(c.get("unmet_h_per_year", 0) - 24, 0), 1),
+        (lambda c: c["unmet_h_per_year"] if "unmet_h_per_year" in c else c["npc"], 1),
+        (lambda c: [{"a": 1, "b": 2}[n] for n in c["wind_turbine"]] * c["unmet_h_per_year"], 1),
+        (lambda c: pd.DataFrame(c).eval("npc + unmet_h_per_year"), 1),
+        (lambda c: pd.DataFrame(c).eval("npc + pv_capacity_kw"), 0),
+    ],
+)
+def test_a_function_shows_that_it_reads_every_hour_however_it_asks(small, function, read):
+    own = {"rated_kw": 5, "cut_in_ms": 3, "rated_ms": 11, "cut_out_ms": 25, "capex_per_kw": 3000}
+    named = {"wind": {"count": 1, "hub_height_m": 10, "turbines": {"a": own, "b": own}}}
+    loaded = skerry.prepare(small, overrides=named, metrics={"pain": function})._case.loaded
+    assert read_by(loaded, "pain") == ["unmet_h_per_year"] * read
