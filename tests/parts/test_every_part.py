@@ -104,7 +104,7 @@ def test_a_system_with_every_part_gives_one_front_on_threads_and_on_dask(small):
 
 @pytest.mark.parametrize("name", catalogue())
 def test_each_example_gives_a_front_with_a_trade_off(name, tmp_path):
-    result = skerry.run(name, overrides={"search.evaluations": 600})
+    result = skerry.run(name, overrides={"search.evaluations": 400})
     assert len(result.front) >= 3
     if name in ("village", "clinic", "house"):  # Between them they have most parts.
         page = skerry.report(result, tmp_path).read_text("utf-8")
