@@ -40,9 +40,9 @@ def _introduction() -> str:
 <!-- Written by `make bench`. Edit the benchmarks' docstrings, not this page. -->
 
 `make bench` measures everything below in about 70 minutes, on Linux; `python -m benchmarks NAME`
-repeats one section. Peers run on the same work in the same run, and a short time is the least of several.
-On a shared machine even ratios move by a tenth or more from run to run. Those against Python code
-also depend on the processor's vectors: with AVX-512 they are higher than with AVX2.
+repeats one section. Peers run on the same work in the same run, and a short time is the least of
+several. On a shared machine even ratios move by a tenth or more from run to run. Those against
+Python code also depend on the processor's vectors: with AVX-512 they are higher than with AVX2.
 
 Measured on {usable_cores()} cores ({processor}) under {platform.system()}, with Python \
 {platform.python_version()},
