@@ -15,6 +15,7 @@ from skerry.campaign.design_keys import DesignColumn
 from skerry.campaign.functions import Function
 from skerry.campaign.risk import held_name
 from skerry.errors import InputError
+from skerry.parts.catalogue import METRICS
 
 _TRIAL = np.array([0.01, 0.5, 7.0, 5000.0])
 
@@ -69,7 +70,7 @@ def read_by(loaded: Loaded, metric: str) -> list[str]:
     campaign = loaded.campaign
     if weights := campaign.metrics[metric].weights:
         return list(weights)
-    doubtful = [name for name in campaign.figures if not campaign.declared[name].on_profile]
+    doubtful = [name for name in campaign.figures if not METRICS[name].on_profile]
     doubtful += [*campaign.quantiles, *map(held_name, campaign.search.constraints)]
     doubtful += takewhile(metric.__ne__, campaign.metrics)
     designed = (key.target for key in campaign.design_columns(unset_too=True))

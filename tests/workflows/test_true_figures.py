@@ -288,5 +288,5 @@ def test_no_remedy_is_a_hub_within_the_roughness(small):
     keys |= {"wind.hub_height_m": {"min": 5, "max": 20}, "wind.tower_capex_per_m": 1000}
     lowest = skerry.simulate(small, overrides=keys | {"wind.hub_height_m": 5}).metrics["capex"]
     limit = {"search.constraints": {"capex": {"max": lowest - 2200 * keys["wind.count"]}}}
-    said = " ".join(skerry.run(small, overrides=keys | limit).to_dict()["advice"])
+    said = advice_for(small, **keys | limit)
     assert "meets the limits" in said and "hub_height_m" not in said
